@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy of lhdist beside its peers: `python -m benchmarks`."""

@@ -1,0 +1,1 @@
+"""Wave crest and air-gap extremes by LH-moments."""
