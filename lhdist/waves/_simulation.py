@@ -1,0 +1,146 @@
+"""Simulated records of a random sea, to first or second order."""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import fft
+
+from lhdist._types import Floats, Seed
+from lhdist.waves._sea_state import GRAVITY, SeaState
+
+_Coefficients: TypeAlias = NDArray[np.complex128]
+
+# A shorter repeat period would space the frequencies too widely to resolve the spectral peak.
+_FEWEST_PEAK_PERIODS = 64
+
+
+def simulate(
+    sea: SeaState,
+    duration: float,
+    dt: float,
+    order: int = 2,
+    rng: Seed = None,
+    *,
+    cutoff: float = 3.0,
+    transfer: Callable[[Floats], ArrayLike] | None = None,
+) -> Floats:
+    """Simulate the elevation of a long-crested sea in deep water, at times 0, dt, 2 dt, ...
+
+    With independent complex Gaussian amplitudes A and wave numbers k = omega^2 / g, the
+    elevation is the real part of
+
+        sum  H_m A_m exp(i w_m t)
+        + sum sum  (k_m + k_n) / 4  A_m A_n  exp(i (w_m + w_n) t)
+        - sum sum  |k_m - k_n| / 4  A_m A_n* exp(i (w_m - w_n) t)
+
+    (Sweetman, "Practical airgap prediction for offshore structures", eqs. 18 to 21). The double
+    sums are exact and cost O(n log n). Samples are point values of that surface for any `dt`;
+    a coarse one misses the tops of crests, as a slow probe does.
+
+    Parameters
+    ----------
+    sea : SeaState
+    duration, dt : float
+        Length of the record and time step, in seconds.
+    order : {1, 2}
+        1 keeps the first sum alone, a Gaussian sea.
+    rng : seed or numpy.random.Generator, optional
+        The same seed gives the same waves whatever `order` and `transfer` are.
+    cutoff : float
+        The highest first-order frequency, as a multiple of the peak frequency. What is left of
+        the spectrum is scaled to Hs. Each record's own Hs scatters about that, as at sea.
+    transfer : callable, optional
+        H as a function of omega in rad/s, with its phase relative to the incident wave at the
+        same point. It acts on the first order only. Values of shape (points, frequencies) give
+        one row per point.
+
+    Returns
+    -------
+    numpy.ndarray
+        round(duration / dt) elevations in metres.
+
+    Examples
+    --------
+    >>> elevation = simulate(SeaState(hs=14, tp=13.5), duration=10800, dt=0.5, rng=1)
+    >>> elevation.shape
+    (21600,)
+    >>> bool(elevation.max() > -elevation.min())  # high crests, shallow troughs
+    True
+    """
+    _check(duration, dt, order, cutoff)
+    n_samples = round(duration / dt)
+    n_repeat = max(n_samples, math.ceil(_FEWEST_PEAK_PERIODS * sea.tp / dt))
+    step = 2 * math.pi / (n_repeat * dt)
+    omega = step * np.arange(math.floor(cutoff * sea.peak_frequency / step) + 1.0)
+
+    amplitudes = _draw_amplitudes(sea, omega, np.random.default_rng(rng))
+    first = amplitudes if transfer is None else amplitudes * _evaluate(transfer, omega)
+    elevation = _sample(first, n_repeat)
+    if order == 2:
+        elevation += _sample(_second_order(amplitudes, omega**2 / GRAVITY), n_repeat)
+    return np.ascontiguousarray(elevation[..., :n_samples])
+
+
+def _check(duration: float, dt: float, order: int, cutoff: float) -> None:
+    if order not in (1, 2):
+        raise ValueError(f"order must be 1 (linear) or 2 (Stokes), got {order!r}")
+    if not 0 < dt < math.inf:
+        raise ValueError(f"dt must be a positive number of seconds, got {dt:g}")
+    if not dt <= duration < math.inf:
+        raise ValueError(f"duration must be finite and at least dt = {dt:g} s, got {duration:g}")
+    if not 1 < cutoff < math.inf:
+        raise ValueError(
+            f"cutoff is a multiple of the peak frequency, finite and above 1; got {cutoff:g}"
+        )
+
+
+def _draw_amplitudes(sea: SeaState, omega: Floats, rng: np.random.Generator) -> _Coefficients:
+    density = sea.spectrum(omega)
+    normals = rng.standard_normal(2 * omega.size).view(np.complex128)
+    return sea.sigma * np.sqrt(density / density.sum()) * normals
+
+
+def _evaluate(transfer: Callable[[Floats], ArrayLike], omega: Floats) -> _Coefficients:
+    """H at every frequency but zero, where it has no waves to act on and is often singular."""
+    waves = omega[1:].copy()
+    values = np.asarray(transfer(waves), dtype=complex)
+    if values.ndim and values.shape[-1] != waves.size:
+        raise ValueError(
+            f"transfer must return one value per frequency along its last axis: it was given "
+            f"{waves.size} frequencies and returned the shape {values.shape}"
+        )
+    if not np.isfinite(values).all():
+        raise ValueError(
+            f"transfer returned NaN or infinity; it must be finite from {waves[0]:.3g} to "
+            f"{waves[-1]:.3g} rad/s"
+        )
+    padded = np.zeros((*values.shape[:-1], omega.size), dtype=complex)
+    padded[..., 1:] = values
+    return padded
+
+
+def _second_order(amplitudes: _Coefficients, wave_numbers: Floats) -> _Coefficients:
+    """Fourier coefficients of the sum and difference terms, up to twice the top frequency.
+
+    Both kernels separate. The sum terms are the convolution of A with k A, halved. For m > n,
+    |k_m - k_n| is k_m - k_n, so the difference terms are the positive lags of two correlations,
+    and the pairs with m < n double them.
+    """
+    n = amplitudes.size
+    size = fft.next_fast_len(2 * n - 1)  # long enough that no product wraps around
+    plain, weighted = fft.fft([amplitudes, wave_numbers * amplitudes], size)
+    coefficients = fft.ifft(plain * weighted)[: 2 * n - 1] / 2
+    coefficients[:n] -= 1j * fft.ifft((weighted * plain.conj()).imag)[:n]
+    return coefficients
+
+
+def _sample(coefficients: _Coefficients, n: int) -> Floats:
+    """The real part of a Fourier series at n even steps over its period."""
+    # Harmonics j and j + n agree at every step, so those beyond n are added in, not dropped.
+    *points, count = coefficients.shape
+    padded = np.zeros((*points, n * math.ceil(count / n)), dtype=complex)
+    padded[..., :count] = coefficients
+    return fft.ifft(padded.reshape(*points, -1, n).sum(axis=-2), norm="forward").real
