@@ -1,0 +1,169 @@
+"""One channel as floats on a time base, with NaN wherever a sample is missing."""
+
+import math
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhdist._types import Bools, Floats, Ints
+
+#: Steps within this share of the usual one are even: printed times are never exact.
+JITTER = 0.1
+#: A clock is steady when this share of its steps is even. The rest are then faults.
+STEADY_SHARE = 0.7
+#: On a steady clock one missing row doubles the step, so the limit lies half way.
+MISSING_ROW = 1.5
+#: On an unsteady clock only a step this many times the ninth decile is a gap.
+UNSTEADY_GAP = 5.0
+#: Odd steps that are more frequent than this, yet never add up, come from rounded times.
+ROUNDED_SHARE = 0.01
+
+
+def _no_rows() -> Ints:
+    return np.empty(0, np.intp)
+
+
+@attrs.frozen(eq=False)
+class Record:
+    """Samples and their times. Where the clock jumps, one NaN is inserted to part the waves."""
+
+    values: Floats
+    dt: float
+    #: The time of every sample, or None when sample i is at `origin + i * dt`.
+    time: Floats | None = None
+    origin: float = 0.0
+    #: Where `values` holds an inserted NaN, and those of them at which the clock went back.
+    inserted: Ints = attrs.field(factory=_no_rows)
+    backwards: Ints = attrs.field(factory=_no_rows)
+    #: The times that occur twice in succession.
+    repeated: Floats = attrs.field(factory=lambda: np.empty(0))
+    rounded: bool = False
+    uneven: bool = False
+
+    def time_at(self, index: Ints | Floats) -> Floats:
+        """The time at each index, which may lie between two samples."""
+        if self.time is None:
+            return self.origin + self.dt * index.astype(float)
+        before = index.astype(np.intp)
+        after = np.minimum(before + 1, self.time.size - 1)
+        return self.time[before] + (index - before) * (self.time[after] - self.time[before])
+
+    def rows(self, index: Ints) -> Ints:
+        """Indices into `values` as indices into the caller's array."""
+        index = index[~np.isin(index, self.inserted)]
+        return index - np.searchsorted(self.inserted, index)
+
+    def moments(self, values: Floats, sound: Bools) -> tuple[float, float, float]:
+        """The mean, standard deviation and skewness over time of the sound `values`."""
+        centred = values[sound]
+        if not centred.size:
+            return math.nan, math.nan, math.nan
+        weights = self._durations()[sound] if self.uneven else None
+        # Summing about a sample keeps the digits of a record with a large offset.
+        offset = centred[centred.size // 2]
+        centred -= offset
+        mean = np.average(centred, weights=weights)
+        centred -= mean
+        weighted = centred * centred
+        if weights is not None:
+            weighted *= weights / weights.mean()
+        std = math.sqrt(weighted.mean())
+        weighted *= centred
+        return float(offset + mean), std, float(weighted.mean() / std**3) if std else math.nan
+
+    def _durations(self) -> Floats:
+        assert self.time is not None
+        durations = np.gradient(self.time)
+        durations[self.inserted - 1] = durations[self.inserted + 1] = self.dt
+        return durations
+
+
+def as_record(elevation: ArrayLike, dt: float | None, time: ArrayLike | None = None) -> Record:
+    """Check a channel and its time base. `values` may be the caller's array: never write to it."""
+    values = _as_series(elevation, "elevation")
+    if time is None:
+        if dt is None:
+            raise ValueError("the record needs a time base; give dt, in seconds, or time")
+        if not 0 < dt < math.inf:
+            raise ValueError(f"dt must be a positive number of seconds, got {dt}")
+        return Record(values, float(dt))
+    if dt is not None:
+        raise ValueError("dt and time both set the time base; give only one")
+    stamps = _as_series(time, "time")
+    if stamps.size != values.size:
+        raise ValueError(f"time has {stamps.size} values but elevation has {values.size}")
+    if not np.isfinite(stamps).all():
+        row = np.argmin(np.isfinite(stamps))
+        raise ValueError(f"time is missing or infinite at index {row}; drop such rows, or give dt")
+    return _on_clock(values, stamps)
+
+
+def runs(mask: Bools) -> tuple[Ints, Ints]:
+    """The first index of each run of True, and the index after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def indices(starts: Ints, stops: Ints) -> Ints:
+    """Every index of the given runs; the inverse of `runs`."""
+    lengths = stops - starts
+    return np.repeat(stops - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
+
+
+def _as_series(data: ArrayLike, name: str) -> Floats:
+    try:
+        array = np.asarray(data)
+        if array.dtype.kind not in "iufO":
+            raise TypeError(f"got values of type {array.dtype}")
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold real numbers: {error}") from None
+    if isinstance(data, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(data), np.nan, array)
+    if array.ndim != 1:
+        raise ValueError(
+            f"{name} must be one-dimensional, got shape {array.shape}; pass one channel at a time"
+        )
+    if array.size < 2:
+        raise ValueError(f"{name} needs at least 2 samples, got {array.size}")
+    return np.ascontiguousarray(array)
+
+
+def _on_clock(values: Floats, time: Floats) -> Record:
+    steps = np.diff(time)
+    mean_step = float(time[-1] - time[0]) / steps.size
+    if steps.min() > (1 - JITTER) * mean_step > 0 and steps.max() < (1 + JITTER) * mean_step:
+        return Record(values, mean_step, time)
+
+    forward = steps[steps > 0]
+    if forward.size <= np.count_nonzero(steps < 0):
+        raise ValueError("time does not increase; sort the rows by time, or give dt instead")
+    usual, long = np.quantile(forward, [0.5, 0.9], method="lower", overwrite_input=True)
+    del forward
+    even = np.count_nonzero(np.abs(steps - usual) <= JITTER * usual)
+    if even < (1 - ROUNDED_SHARE) * steps.size and _is_rounded(time, steps, usual):
+        return Record(values, mean_step, origin=float(time[0]), rounded=True)
+
+    steady = even >= STEADY_SHARE * np.count_nonzero(steps)
+    breaks = (steps < 0) | (steps > (MISSING_ROW * usual if steady else UNSTEADY_GAP * long))
+    short = np.count_nonzero((steps > 0) & (steps < (1 - JITTER) * usual))
+    uneven = bool(not steady or short > ROUNDED_SHARE * steps.size)
+    after = np.flatnonzero(breaks) + 1
+    inserted = after + np.arange(after.size)
+    return Record(
+        np.insert(values, after, np.nan),
+        float(steps[~breaks].mean() if uneven else usual),
+        np.insert(time, after, time[after - 1] + usual / 2),
+        inserted=inserted,
+        backwards=inserted[steps[after - 1] < 0],
+        repeated=time[1:][steps == 0],
+        uneven=uneven,
+    )
+
+
+def _is_rounded(time: Floats, steps: Floats, resolution: float) -> bool:
+    """Whether the times are those of an even clock, printed with too few digits."""
+    error = np.linspace(time[0], time[-1], time.size)
+    error -= time
+    return bool(steps.min() >= 0 and np.ptp(error) <= 2 * resolution)
