@@ -1,7 +1,20 @@
 """Sea states, simulated seas, and the way from a measured record to its waves."""
 
+from lhdist.waves._findings import Finding, Severity
+from lhdist.waves._low_pass import low_pass
+from lhdist.waves._screening import Screening, screen
 from lhdist.waves._sea_state import SeaState
 from lhdist.waves._simulation import simulate
 from lhdist.waves._zero_crossing import Waves, zero_crossing
 
-__all__ = ["SeaState", "Waves", "simulate", "zero_crossing"]
+__all__ = [
+    "Finding",
+    "Screening",
+    "SeaState",
+    "Severity",
+    "Waves",
+    "low_pass",
+    "screen",
+    "simulate",
+    "zero_crossing",
+]

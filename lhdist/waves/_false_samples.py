@@ -1,0 +1,108 @@
+"""Tell false samples from steep water.
+
+Water that shoots up has shoulders, and needs time to fall. A false sample has neither. The rules
+treat up and down alike, so that a negated record, for troughs or air gap, gets the same verdict.
+"""
+
+import numpy as np
+
+from lhdist._types import Bools, Floats, Ints
+from lhdist.waves._record import indices, runs
+from lhdist.waves._yardstick import Yardstick
+
+#: In sigma. A run-up may get this high, but not there and back in one step each way.
+WILD_LEVEL = 10.0
+WILD_JUMP = 8.0
+#: A long run that still grows by this factor after its edge is a pulse, not a fault.
+WILD_GROWTH = 1.5
+
+#: A spike's two jumps exceed the usual step, and every step in and beside it, by this factor.
+SPIKE_CONTRAST = 8.0
+#: In sigma. A smaller glitch is noise, and not worth the loss of a wave.
+SPIKE_LEAST = 0.5
+#: A spike lasts at most this many samples, or an instant if that is longer.
+SPIKE_SAMPLES = 3
+#: In periods. Water falls a few centimetres in this time at full scale.
+INSTANT = 1 / 50
+#: In sigma. A spike that points outwards from beyond this level may be a jet on a crest.
+JET_BASE = 1.0
+#: In sigma. Such a spike is given the benefit of the doubt up to a significant wave height.
+JET_HEIGHT = 4.0
+#: Free fall for a time t covers g t^2 / 2, which in a sea of steepness s is (4 pi / s) (t / T)^2
+#: sigma. This is the factor for a swell of s = 0.015; in steeper seas water falls less far.
+FREE_FALL = 4 * np.pi / 0.015
+
+#: In usual steps. Steep second-order seas stay below it.
+ABRUPT = 7.0
+#: In sigma. An abrupt crest below this level has no weight in the tail.
+SUSPECT_LEVEL = 2.5
+#: In sigma. A crest of twice the significant wave height deserves a look, however smooth.
+EXTREME_LEVEL = 8.0
+
+
+def false_samples(values: Floats, yardstick: Yardstick) -> Ints:
+    """The indices of the samples that cannot be water."""
+    # The record's ends are treated as gaps: both hide one side of a jump.
+    z = np.full(values.size + 4, np.nan)
+    np.subtract(values, yardstick.centre, out=z[2:-2])
+    z /= yardstick.sigma
+    wild = _wild(z)
+    z[wild] = np.nan
+    return np.union1d(wild, _spikes(z, yardstick)) - 2
+
+
+def suspect_samples(values: Floats, yardstick: Yardstick) -> Ints:
+    """The indices of the high samples that may be false, but may as well be a run-up."""
+    centre, sigma = yardstick.centre, yardstick.sigma
+    reach = SUSPECT_LEVEL * sigma
+    far = np.flatnonzero((values > centre + reach) | (values < centre - reach))
+    before, after = values[np.maximum(far - 1, 0)], values[np.minimum(far + 1, values.size - 1)]
+    jump = np.fmax(np.abs(values[far] - before), np.abs(values[far] - after))
+    abrupt = jump > max(ABRUPT * yardstick.step, SPIKE_LEAST * sigma)
+    return far[abrupt | (np.abs(values[far] - centre) > EXTREME_LEVEL * sigma)]
+
+
+def _wild(z: Floats) -> Ints:
+    """Runs of any length far outside the sea, such as a sentinel of -999."""
+    starts, stops = runs((z > WILD_LEVEL) | (z < -WILD_LEVEL))
+    gradual = np.zeros(starts.size, bool)
+    for edge, inwards in ((starts, 1), (stops - 1, -1)):
+        gradual |= np.abs(z[edge] - z[edge - inwards]) < WILD_JUMP
+        grows = np.abs(z[edge + inwards]) > WILD_GROWTH * np.abs(z[edge])
+        gradual |= grows & (stops - starts > SPIKE_SAMPLES)
+    return indices(starts[~gradual], stops[~gradual])
+
+
+def _spikes(z: Floats, yardstick: Yardstick) -> Ints:
+    """Short runs between a jump away from a smooth record and a jump back."""
+    least = max(SPIKE_CONTRAST * yardstick.step / yardstick.sigma, SPIKE_LEAST)
+    sizes = np.diff(z)
+    np.abs(sizes, out=sizes)
+    missing = np.isnan(z)
+    jumps = np.flatnonzero((sizes > least) | (missing[1:] != missing[:-1])) + 1
+    starts, stops = jumps[:-1], jumps[1:]
+    short = stops - starts <= max(SPIKE_SAMPLES, INSTANT * yardstick.period)
+    candidate = short & ~missing[starts]
+    starts, stops = starts[candidate], stops[candidate]
+    if not starts.size:
+        return starts
+
+    away, back = z[starts] - z[starts - 1], z[stops - 1] - z[stops]
+    height = np.fmin(np.abs(away), np.abs(back))
+    inside = np.fmax.reduceat(sizes, np.column_stack([starts, stops - 1]).ravel())[::2]
+    shoulder = np.fmax.reduce(
+        [np.where(stops - starts > 1, inside, 0), sizes[starts - 2], sizes[stops]]
+    )
+    spike = (height > SPIKE_CONTRAST * shoulder) & ~(away * back < 0)
+
+    direction = np.sign(np.where(np.isnan(away), back, away))
+    base = np.fmax(direction * z[starts - 1], direction * z[stops])
+    spike &= ~_may_be_jet(height, base, (stops - starts + 1) / yardstick.period)
+    return indices(starts[spike], stops[spike])
+
+
+def _may_be_jet(height: Floats, base: Floats, duration: Floats) -> Bools:
+    """Whether water could rise from `base` by `height` and fall back within `duration` periods."""
+    fall = FREE_FALL * (duration / 2) ** 2
+    on_crest = (base > JET_BASE) & (duration > INSTANT)
+    return (height < fall) | on_crest & (height < np.maximum(JET_HEIGHT, 2 * fall))

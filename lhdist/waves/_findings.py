@@ -1,0 +1,68 @@
+"""What screening has to say about a record."""
+
+import enum
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from lhdist._types import Floats
+
+#: A message names this many times; `Finding.times` holds them all.
+TIMES_SHOWN = 8
+
+
+class Severity(enum.IntEnum):
+    """How much a finding matters. Members compare in this order."""
+
+    #: Worth knowing; the numbers stand.
+    NOTE = 1
+    #: The numbers may be affected: read the message before using them.
+    WARNING = 2
+    #: No fit to these waves should be trusted.
+    ERROR = 3
+
+
+def _as_times(times: Iterable[float]) -> tuple[float, ...]:
+    return tuple(map(float, times))
+
+
+@attrs.frozen
+class Finding:
+    """One defect of a record.
+
+    Attributes
+    ----------
+    kind
+        A stable name for programs, such as "gap". The manual's page on screening lists them.
+    severity
+        How much it matters.
+    message
+        The cause, what was done and the remedy, in plain words.
+    times
+        When each occurrence begins. Empty for what concerns the whole record.
+    """
+
+    kind: str
+    severity: Severity
+    message: str
+    times: tuple[float, ...] = attrs.field(default=(), converter=_as_times)
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 gap" or "3 stretches"."""
+    return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def seconds(time: float) -> str:
+    """A time to the hundredth of a second, never with an exponent."""
+    return np.format_float_positional(time, precision=2, trim="-")
+
+
+def listed(times: Floats) -> str:
+    """Such as "at 12.5, 80 s"."""
+    more = f" and {times.size - TIMES_SHOWN} more" if times.size > TIMES_SHOWN else ""
+    return f"at {', '.join(map(seconds, times[:TIMES_SHOWN]))} s{more}"

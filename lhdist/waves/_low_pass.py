@@ -1,0 +1,49 @@
+"""A low-pass filter that moves no crest in time and carries nothing across a gap."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhdist._types import Floats
+from lhdist.waves._record import as_record, runs
+
+#: Run both ways, this order keeps 99.6% at half the cutoff. A higher one rings longer.
+ORDER = 4
+#: The filter's memory, in periods of the cutoff. The ends are extended by this much.
+SETTLING = 5
+
+
+def low_pass(elevation: ArrayLike, dt: float, cutoff: float) -> Floats:
+    """Remove what lies above `cutoff`, in hertz, with no shift of phase.
+
+    A fourth-order Butterworth filter runs forwards and backwards over each stretch between gaps.
+    Amplitudes are halved at the cutoff, and 99.6% is kept at half of it. The filter smears false
+    samples and rounds a clipped top: for a measured record use `screen(..., low_pass=cutoff)`,
+    which looks for both first.
+
+    Examples
+    --------
+    >>> time = np.arange(0, 100, 0.05)
+    >>> wave, hum = np.sin(0.6 * time), 0.2 * np.sin(30 * time)
+    >>> print(np.abs(low_pass(wave + hum, 0.05, cutoff=1.0) - wave)[100:-100].max() < 1e-5)
+    True
+    """
+    from scipy import signal
+
+    values = as_record(elevation, dt).values
+    if not 0 < cutoff < 0.5 / dt:
+        raise ValueError(
+            f"the cutoff must lie between 0 and half the sampling rate, {0.5 / dt:.4g} Hz; "
+            f"got {cutoff}"
+        )
+    if np.isinf(values).any():
+        raise ValueError("elevation holds infinite values; set them to NaN, or use screen()")
+
+    sections = signal.butter(ORDER, cutoff, fs=1 / dt, output="sos")
+    padding = round(SETTLING / (cutoff * dt))
+    filtered = values.copy()
+    for start, stop in zip(*runs(~np.isnan(values)), strict=True):
+        stretch, offset = filtered[start:stop], values[start]
+        stretch -= offset  # a large offset would cost the recursion its digits
+        stretch[:] = signal.sosfiltfilt(sections, stretch, padlen=min(padding, stretch.size - 1))
+        stretch += offset
+    return filtered

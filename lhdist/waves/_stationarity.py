@@ -1,0 +1,124 @@
+"""Whether the sea stays the same: calm ends, a drifting mean, a growing or dying sea."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from lhdist._types import Bools, Floats, Ints
+from lhdist.waves._findings import Finding, Severity, seconds
+from lhdist.waves._record import Record
+from lhdist.waves._yardstick import Yardstick
+
+#: In sigma. A period in which the water moves less is calm.
+CALM = 0.1
+#: In periods. A shorter calm is a lull between two groups.
+CALM_PERIODS = 3
+
+#: The record is compared in this many parts: few for a slow change, many for a passing one.
+PARTS = (3, 10)
+#: In periods. Shorter parts say too little.
+PART_PERIODS = 15
+#: Parts differ if they span this many standard errors; ten equal ones do so once in 30,000 times.
+SIGNIFICANT = 7.0
+#: In sigma. A mean that wanders over this range moves a design crest by up to 3%.
+DRIFT = 0.25
+#: The ratio of the roughest part to the calmest that makes two sea states.
+CHANGE = 1.25
+
+
+@attrs.frozen(eq=False)
+class Blocks:
+    """The mean and standard deviation, in sigma, of each period that is mostly sound."""
+
+    starts: Ints
+    means: Floats
+    stds: Floats
+    length: int
+
+    def between(self, start: int, stop: int) -> "Blocks":
+        inside = (self.starts >= start) & (self.starts < stop)
+        return Blocks(self.starts[inside], self.means[inside], self.stds[inside], self.length)
+
+
+def blocks_of(values: Floats, sound: Bools, yardstick: Yardstick) -> Blocks:
+    """Sum up a record period by period."""
+    length = round(yardstick.period)
+    starts = np.arange(0, values.size, length)
+    z = np.zeros(values.size)
+    np.subtract(values, yardstick.centre, out=z, where=sound)
+    z /= yardstick.sigma
+    counts = np.add.reduceat(sound, starts, dtype=np.intp)
+    full = counts > length / 2
+    means = np.add.reduceat(z, starts)[full] / counts[full]
+    squares = np.add.reduceat(np.square(z, out=z), starts)[full] / counts[full]
+    return Blocks(starts[full], means, np.sqrt(np.maximum(squares - means**2, 0)), length)
+
+
+def active_span(blocks: Blocks, size: int) -> tuple[int, int]:
+    """The first sample after a calm lead-in, and the first of a calm tail."""
+    moving = blocks.stds > CALM
+    # A lone disturbance, such as a knock on the probe, does not end a calm.
+    active = np.flatnonzero(moving[1:] & moving[:-1])
+    if not active.size:
+        return 0, size
+    lead, tail = active[0], moving.size - active[-1] - 2
+    # One calm period stays on each side, so that the first and last real waves stay whole.
+    start = int(blocks.starts[lead - 1]) if lead >= CALM_PERIODS else 0
+    stop = int(blocks.starts[1 - tail]) if tail >= CALM_PERIODS else size
+    return start, stop
+
+
+def check_stationarity(record: Record, blocks: Blocks, sigma: float) -> Iterator[Finding]:
+    """Report a mean or a standard deviation that changes by more than chance allows."""
+    if (extremes := _extreme_parts(blocks.means, DRIFT)) is not None:
+        low, high = (blocks.means[part].mean() for part in extremes)
+        times = record.time_at(np.array([blocks.starts[part][0] for part in extremes]))
+        yield Finding(
+            "drift",
+            Severity.WARNING,
+            f"the mean level drifts by {(high - low) * sigma:.3g} ({high - low:.2f} standard "
+            f"deviations) between the parts from {seconds(times[0])} s and from "
+            f"{seconds(times[1])} s, and crests are measured from one mean; remove the drift, "
+            "or choose a steady part with --start and --end",
+            np.sort(times),
+        )
+    if (extremes := _extreme_parts(blocks.stds, 0.0)) is not None:
+        low, high = (np.sqrt(np.mean(blocks.stds[part] ** 2)) for part in extremes)
+        times = record.time_at(np.array([blocks.starts[part][0] for part in extremes]))
+        if high > CHANGE * low:
+            yield Finding(
+                "changing_sea",
+                Severity.WARNING,
+                f"the sea is not stationary: its standard deviation is {low * sigma:.3g} in the "
+                f"part from {seconds(times[0])} s but {high * sigma:.3g} in the part from "
+                f"{seconds(times[1])} s, and a fit assumes one sea state; choose a steady part "
+                "with --start and --end",
+                np.sort(times),
+            )
+
+
+def _extreme_parts(series: Floats, least: float) -> tuple[slice, slice] | None:
+    """The parts with the lowest and highest mean, if they differ by `least` and beyond chance."""
+    for count in PARTS:
+        length = series.size // count
+        if length < PART_PERIODS:
+            break
+        parts = series[: count * length].reshape(count, length)
+        means = parts.mean(axis=1)
+        if np.ptp(means) > max(least, SIGNIFICANT * _standard_error(parts)):
+            low, high = np.argmin(means) * length, np.argmax(means) * length
+            return slice(low, low + length), slice(high, high + length)
+    return None
+
+
+def _standard_error(parts: Floats) -> float:
+    """Of the mean of one part, allowing for wave groups as a first-order autoregression."""
+    from_mean = parts - parts.mean(axis=1, keepdims=True)
+    variance = np.mean(from_mean**2)
+    if not variance:
+        return 0.0
+    length = parts.shape[1]
+    correlation = np.clip(np.mean(from_mean[:, 1:] * from_mean[:, :-1]) / variance, 0, 0.999)
+    memory = (1 + correlation) / (1 - correlation)
+    return float(np.sqrt(variance * min(memory, length) / length))

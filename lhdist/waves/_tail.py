@@ -1,0 +1,129 @@
+"""Whether the highest crests, which decide a fit, can be believed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from lhdist._types import Bools, Floats
+from lhdist.waves._false_samples import suspect_samples
+from lhdist.waves._findings import Finding, Severity, counted, listed
+from lhdist.waves._flats import Clipping, clip_level, plateaus
+from lhdist.waves._record import Record
+from lhdist.waves._yardstick import Yardstick
+from lhdist.waves._zero_crossing import Cut
+
+#: With a larger share of the crests clipped, too little of the tail is left to extrapolate.
+CLIPPED_AT_MOST = 0.2
+#: The share of the crests that counts as high.
+HIGH = 0.05
+#: Faults seek out the high crests if they would hit so many by chance less often than this.
+LOST_CHANCE = 1e-3
+#: A filter that takes more than this share off the high crests removes waves, not only noise.
+FILTER_LOSS = 0.05
+
+
+def find_clipping(
+    values: Floats, waves: Cut, use: Bools, mean: float, yardstick: Yardstick, sign: int
+) -> tuple[float, Floats] | None:
+    """The level and the times of clipped crests; with a `sign` of -1, of clipped troughs."""
+    peaks = sign * waves.columns["crests" if sign > 0 else "troughs"][use]
+    if not peaks.size:
+        return None
+    top = np.flatnonzero(use)[np.argmax(peaks)]
+    wave = values[waves.first[top] : waves.last[top] + 1]
+    limit = wave.max() if sign > 0 else wave.min()
+    flat = waves.holds(plateaus(values, limit, yardstick))[use]
+    level = clip_level(peaks, flat, yardstick)
+    return None if level is None else (sign * level, waves.columns["times"][use][peaks >= level])
+
+
+def report_clipped_top(clipping: Clipping, times: Floats) -> Finding:
+    """Describe a clipped top and its remedy."""
+    hopeless = clipping.share > CLIPPED_AT_MOST
+    remedy = (
+        "too little of the tail is left to fit; use a probe with a wider range"
+        if hopeless
+        else f"fit with --trim-top {clipping.trim_top}, or LH(eta, trim_top={clipping.trim_top})"
+    )
+    return Finding(
+        "clipped_top",
+        Severity.ERROR if hopeless else Severity.WARNING,
+        f"the top is clipped at {clipping.level:.4g} above the mean in "
+        f"{counted(clipping.count, 'wave')} ({clipping.share:.1%}), which are kept and make a "
+        f"plain fit too low; {remedy}",
+        times,
+    )
+
+
+def report_clipped_bottom(level: float, times: Floats) -> Finding:
+    """Describe troughs that are cut off."""
+    return Finding(
+        "clipped_bottom",
+        Severity.WARNING,
+        f"the bottom is clipped at {-level:.4g} below the mean in {counted(times.size, 'wave')}, "
+        "as when a probe runs dry: the waves are kept, but troughs and heights are too small, "
+        "and the mean from which crests are measured is raised; check it against still water",
+        times,
+    )
+
+
+def check_suspects(
+    record: Record, values: Floats, waves: Cut, use: Bools, mean: float, yardstick: Yardstick
+) -> Iterator[Finding]:
+    """Report the waves whose crest or trough is odd, but not odd enough to be left out."""
+    suspects = suspect_samples(values, yardstick)
+    for kind, peak, sign in (("suspect_crests", "crest", 1), ("suspect_troughs", "trough", -1)):
+        odd = use & waves.holds(suspects[sign * (values[suspects] - mean) > 0])
+        if odd.any():
+            times, peaks = waves.columns["times"][odd], waves.columns[peak + "s"][odd]
+            yield Finding(
+                kind,
+                Severity.WARNING,
+                f"{counted(times.size, 'wave')} with an unusually abrupt or extreme {peak}, "
+                f"as far out as {sign * np.abs(peaks).max():.4g}, {listed(times)}: kept, since "
+                "breaking and run-up look the same; inspect the record there, and blank the "
+                "samples if they are false",
+                times,
+            )
+
+
+def check_lost_crests(waves: Cut, kept: Bools, lost: Bools) -> Iterator[Finding]:
+    """Report if the waves left out are the highest, as when a probe fails in steep crests."""
+    crests = waves.columns["crests"]
+    if not (kept.any() and lost.any()):
+        return
+    high = crests >= np.quantile(crests[kept | lost], 1 - HIGH)
+    hits = np.count_nonzero(lost & high)
+    # Long waves are both higher and easier to hit.
+    lengths = waves.last - waves.first
+    chance = max(HIGH, lengths[kept & high].sum() / lengths[kept].sum())
+    too_many = special.bdtrc(hits - 1, np.count_nonzero(lost), chance) < LOST_CHANCE
+    if too_many or crests[lost].max() > crests[kept].max():
+        times = waves.columns["times"][lost & high]
+        yield Finding(
+            "high_crests_left_out",
+            Severity.WARNING,
+            f"the waves left out include {hits} of the highest {HIGH:.0%}, whose sound samples "
+            f"reach {crests[lost].max():.4g} against {crests[kept].max():.4g} in the waves kept, "
+            f"{listed(times)}: the fit may be too low; inspect the record there, and compare "
+            "with --keep-flagged",
+            times,
+        )
+
+
+def check_filter(raw: Floats, filtered: Floats, cutoff: float) -> Iterator[Finding]:
+    """Report what a filter has taken off the highest crests."""
+    count = min(raw.size, max(1, round(HIGH * filtered.size)), filtered.size)
+    if not count:
+        return
+    before, after = np.sort(raw)[-count:], np.sort(filtered)[-count:]
+    loss, top_loss = 1 - after.sum() / before.sum(), 1 - after[-1] / before[-1]
+    severe = loss > FILTER_LOSS or top_loss > 2 * FILTER_LOSS
+    yield Finding(
+        "low_pass",
+        Severity.WARNING if severe else Severity.NOTE,
+        f"the filter at {cutoff:.4g} Hz changes the highest crest by {-top_loss:+.1%} and the "
+        f"highest {HIGH:.0%} by {-loss:+.1%}"
+        + ("; unless that much is noise, raise --low-pass" if severe else ""),
+    )

@@ -1,0 +1,66 @@
+"""The size and pace of a record's waves, measured so that its faults hardly affect them.
+
+Every limit in screening is a multiple of these, so none depends on the unit or the model scale.
+"""
+
+import math
+
+import attrs
+import numpy as np
+
+from lhdist._types import Floats
+
+#: Quantiles of this many samples are good to about 2%.
+SUBSAMPLE = 8000
+#: The distance from the 5% to the 95% quantile of the standard normal distribution.
+NORMAL_SPAN = 3.29
+#: A wave must swing this many sigma to both sides to count for the period, which noise does not.
+SWING = 0.5
+
+
+@attrs.frozen
+class Yardstick:
+    """Robust measures of a record."""
+
+    centre: float
+    sigma: float
+    #: The standard deviation of the change from one sample to the next.
+    step: float
+    #: The smallest change between two samples: the resolution of a quantised record.
+    quantum: float
+    #: Samples per wave. For a sea this is 10 to 20% above the mean zero-crossing period.
+    period: float
+
+
+def measure(values: Floats) -> Yardstick | None:
+    """The yardstick of a record, or None if it never moves."""
+    steps = np.diff(values)
+    np.abs(steps, out=steps)
+    # Stuck stretches and runs of a sentinel count once each, however long they are.
+    moves = np.flatnonzero(steps > 0)
+    if not moves.size:
+        return None
+    # Multiples of the golden ratio spread evenly, yet cannot fall in step with any period.
+    if moves.size > SUBSAMPLE:
+        spread = np.arange(SUBSAMPLE) * (math.sqrt(5) - 1) / 2 % 1
+        moves = moves[(spread * moves.size).astype(np.intp)]
+    left, right = values[moves], values[moves + 1]
+    # A sentinel is the lowest or the highest value, however often it occurs.
+    lowest, highest = min(left.min(), right.min()), max(left.max(), right.max())
+    inner = (np.minimum(left, right) > lowest) & (np.maximum(left, right) < highest)
+    if inner.any():
+        left, right = left[inner], right[inner]
+    low, centre, high = np.quantile([left, right], [0.05, 0.5, 0.95])
+    sizes = np.abs(right - left)
+    step = float(np.quantile(sizes, 0.9)) / (NORMAL_SPAN / 2)
+    sigma = float(high - low) / NORMAL_SPAN
+    return Yardstick(float(centre), sigma, step, float(sizes.min()), _period(values, centre, sigma))
+
+
+def _period(values: Floats, centre: float, sigma: float) -> float:
+    side = np.subtract(
+        values > centre + SWING * sigma, values < centre - SWING * sigma, dtype=np.int8
+    )
+    arrivals = np.flatnonzero((side[1:] != side[:-1]) & (side[1:] != 0)) + 1
+    swings = arrivals[np.diff(side[arrivals], prepend=0) != 0]
+    return float(np.median(swings[2:] - swings[:-2])) if swings.size > 2 else float(values.size)
