@@ -42,6 +42,8 @@ class Channel:
 class Record:
     """The channels of one file.
 
+    ``record[key]`` is one channel, by name in any letter case or by number from 1.
+
     Attributes
     ----------
     source : str

@@ -1,0 +1,99 @@
+"""Names and units, from the lines above the data."""
+
+import re
+
+from lhdist.records._cells import COMMENT, Kind, kind_of, split
+from lhdist.records._errors import RecordError
+from lhdist.records._labels import is_unit, names_time, split_label
+from lhdist.records._options import SPACES, flag
+
+_NAME_WITH_UNIT = re.compile(r'"[^"]*"|[^\s\[(]+\s*(?:\[[^\]]*\]|\([^)]*\))(?!\S)|\S+')
+_NAME_UP_TO_UNIT = re.compile(r"[^\[(]+(?:\[[^\]]*\]|\([^)]*\))|.+")
+_LINES_SEARCHED = 4
+
+
+def find_labels(
+    above: list[str], delimiter: str, kinds: list[Kind], notes: list[str]
+) -> list[tuple[str, str]]:
+    """The name and unit of each column, or nothing if no line `above` the data names them."""
+    lines = [line for line in above if re.search(r"\w", line)]
+    plain = [line for line in lines if not COMMENT.match(line)][-_LINES_SEARCHED:]
+    commented = [line.lstrip("#%!/ ") for line in lines[-2:] if COMMENT.match(line)]
+    for candidates in (plain, commented):
+        rows = [row for line in candidates if (row := _cells(line, delimiter, kinds))]
+        if labels := _labels(rows):
+            return labels
+    if plain:
+        cells = split(plain[-1], delimiter)
+        if delimiter != SPACES and len(cells) > 1 and any(map(names_time, cells)):
+            raise RecordError(
+                f"the header {plain[-1][:60]!r} has {len(cells)} names, but the rows have "
+                f"{len(kinds)} cells; name every column, and export numbers without a "
+                f"{delimiter!r} in them, or pass the right {flag('delimiter', ';')}"
+            )
+        notes.append(
+            f"The line {plain[-1].strip()[:60]!r} does not name {len(kinds)} columns, "
+            "so it was skipped and the channels are numbered."
+        )
+    return []
+
+
+def _labels(rows: list[list[str]]) -> list[tuple[str, str]]:
+    units = [i for i, row in enumerate(rows) if i and _holds_units(row)]
+    names = [i for i, row in enumerate(rows) if i not in units and _holds_names(row)]
+    if not names:
+        return []
+    # Rows of group names, sensor types and the like may stand above or below the names.
+    timed = [i for i in names if any(names_time(cell) for cell in rows[i])]
+    best = (timed or [i for i in names if i + 1 in units] or names)[-1]
+    labels = [split_label(cell) for cell in rows[best]]
+    below = next((rows[i] for i in units if i > best), [])
+    for column, cell in enumerate(below[: len(labels)]):
+        name, unit = labels[column]
+        labels[column] = name, unit or (cell[1:-1].strip() if cell[:1] in "[(" else cell)
+    return labels
+
+
+def _holds_units(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return 2 * sum(map(is_unit, filled)) >= len(filled) and not any(
+        names_time(cell) and not is_unit(cell) for cell in filled
+    )
+
+
+def _holds_names(row: list[str]) -> bool:
+    """Not so for a title padded with separators, nor for a setting such as "dt,0.05"."""
+    if any(kind_of(cell) is Kind.NUMBER and re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in row):
+        return len(row) > 2 and names_time(row[0])
+    filled = sum(map(bool, row))
+    return filled > 1 or len(row) == 1 or (len(row) == 2 and not row[0])
+
+
+def _cells(line: str, delimiter: str, kinds: list[Kind]) -> list[str]:
+    """The line as one cell per column, or nothing if no way of splitting it gives that."""
+    width = len(kinds)
+    if delimiter == SPACES and width == 1:
+        return [line.strip().strip('"')]
+    if delimiter != SPACES:
+        cells = split(line, delimiter)
+        filled = max((i for i, kind in enumerate(kinds, 1) if kind is not Kind.EMPTY), default=0)
+        if len(cells) >= filled:
+            return cells + [""] * (width - len(cells))
+        if len(cells) == width - 1 and line.startswith('"') and line.endswith('"'):
+            return ["", *cells]  # R gives its row names no heading
+        if len(cells) > 1:
+            return []
+    line = line.strip()
+    for found in (
+        _NAME_WITH_UNIT.findall(line),
+        re.split(r"\s{2,}|\t", line),
+        _NAME_UP_TO_UNIT.findall(line),
+        re.split(r"[,;]", line),
+    ):
+        cells = [cell.strip('",; ') for cell in found]
+        if len(cells) == width:
+            return cells
+        if len(cells) == width - 1 and kinds.count(Kind.TIMESTAMP) == 2:
+            date = kinds.index(Kind.TIMESTAMP)  # a space splits one timestamp into two columns
+            return [*cells[: date + 1], *cells[date:]]
+    return []

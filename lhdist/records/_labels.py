@@ -1,0 +1,82 @@
+"""What a column's label says: its name, its unit, and whether it is the time."""
+
+import re
+import unicodedata
+
+#: Seconds per unit of time, under each spelling.
+SECONDS = {
+    spelling: seconds
+    for seconds, spellings in {
+        1e-9: "ns nanosecond nanoseconds",
+        1e-6: "us μs usec micros microsecond microseconds",
+        1e-3: "ms msec millis millisec millisecond milliseconds",
+        1.0: "s sec secs sek second seconds",
+        60.0: "min mins minute minutes",
+        3600.0: "h hr hrs hour hours",
+        86400.0: "d day days",
+    }.items()
+    for spelling in spellings.split()
+}
+
+_BASE_UNIT = rf"[μµumcdkM]?(?:m|g|N|Nm|Pa|V|A|W|Hz|bar)|ft|in|deg|rad|°C?|%|{'|'.join(SECONDS)}"
+_UNIT = re.compile(rf"-|(?:(?:{_BASE_UNIT})(?:\^?-?\d|[²³])?(?:[/*·. ]|$))+", re.IGNORECASE)
+_LABEL = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
+_TIME_WORDS = frozenset(
+    {"time", "times", "timestamp", "datetime", "date", "elapsed", "epoch", "seconds", "tout"}
+    | {"zeit", "tid", "tijd", "temps", "tempo", "tiempo", "aika", "czas", "время", "时间", "時間"}
+)
+_COUNTERS = re.compile(r"|#|i|n|no|nr|id|idx|index|row|sample|scan|record|unnamed: \d+")
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """The name and the unit. Round brackets hold a unit only if it is a known one.
+
+    >>> split_label("RW1[m]"), split_label("Roll (deg)"), split_label("Wave (aft)")
+    (('RW1', 'm'), ('Roll', 'deg'), ('Wave (aft)', ''))
+    """
+    label = " ".join(unicodedata.normalize("NFC", label).split())
+    label = "".join(filter(str.isprintable, label))
+    if match := _LABEL.fullmatch(label):
+        name, square, round_ = match.groups()
+        if square is not None and not square.isdigit():
+            return name, square.strip()
+        if round_ and _UNIT.fullmatch(round_.strip()):
+            return name, round_.strip()
+    return label, ""
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a header cell holds a unit and nothing else."""
+    return cell[:1] + cell[-1:] in ("[]", "()") or bool(_UNIT.fullmatch(cell))
+
+
+def names_time(name: str) -> bool:
+    """Whether a name says that its column is the time."""
+    return not _TIME_WORDS.isdisjoint(_words(name))
+
+
+def hints_time(name: str, unit: str) -> bool:
+    """Whether a label suits the time, but also a wave period or a temperature."""
+    words = _words(name)
+    in_time_unit = time_unit(name, unit) in SECONDS
+    return in_time_unit or (words == ["t"] and not unit)
+
+
+def names_counter(name: str) -> bool:
+    return bool(_COUNTERS.fullmatch(name.casefold().rstrip(".")))
+
+
+def time_unit(name: str, unit: str) -> str:
+    """The unit of a time column, which may be part of its name; "" if there is none.
+
+    >>> time_unit("Time_ms", ""), time_unit("time", "hours since 1970-01-01")
+    ('ms', 'hours')
+    """
+    if known := [word for word in _words(unit or name) if word in SECONDS]:
+        return unit if "/" in unit else known[0]
+    return unit.strip("-")
+
+
+def _words(label: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label)
+    return re.findall(r"[^\W\d_]+", spaced.casefold())

@@ -1,0 +1,83 @@
+"""The step of a time vector that may be rounded, jittered, or broken by gaps."""
+
+import numpy as np
+
+from lhdist._types import Floats
+
+#: This many steps settle any question here, and keep the work arrays small.
+_ENOUGH = 100_000
+
+
+def typical_step(time: Floats) -> float | None:
+    """The sampling interval, or None if the time never advances.
+
+    The median step would be wrong for rounded times: 0.0707 s printed to two decimals has a
+    median of 0.07. So this is the mean over the steps that are no gaps.
+
+    >>> round(typical_step(np.round(0.0707 * np.arange(5000), 2)), 6)
+    0.0707
+    """
+    if is_unbroken(time):
+        return _tidy((time[-1] - time[0]) / (len(time) - 1))
+    steps = np.diff(time[:_ENOUGH])
+    if not (steps > 0).any():
+        return None
+    median = _median(steps[steps > 0])
+    between_gaps = steps[(steps >= 0) & (steps < 2.5 * median)]
+    if _is_rounded_line(between_gaps, median):
+        return _tidy(between_gaps.mean())
+    return _tidy(steps[np.abs(steps - median) < 0.55 * median].mean())
+
+
+def is_unbroken(time: Floats) -> bool:
+    """Whether the time advances evenly from end to end, but for rounding and jitter."""
+    if len(time) < 2 or not time[-1] > time[0]:
+        return False
+    steps = np.diff(time)
+    least, most = steps.min(), steps.max()
+    if most < 1.55 * least:
+        return True
+    return bool(least >= 0) and _is_rounded_line(steps, _median(steps[steps > 0][:_ENOUGH]))
+
+
+def is_even(values: Floats) -> bool:
+    """Whether a column rises as only a clock or a counter does. Sorted peaks do not."""
+    if len(values) < 3 or not advances(values):
+        return False
+    steps = np.diff(values[:_ENOUGH])
+    steps = steps[np.isfinite(steps)]
+    if not (steps > 0).any():
+        return False
+    median = _median(steps[steps > 0])
+    tolerance = 0.35 if len(steps) >= 20 else 0.02
+    regular = np.mean(np.abs(steps - median) <= tolerance * median) >= 0.9
+    return bool(regular) or (len(steps) >= 20 and _is_rounded_line(steps, median))
+
+
+def advances(values: Floats) -> bool:
+    """Whether a column rises nearly all the way, as the time does even if the clock is reset."""
+    earlier, later = values[:-1], values[1:]
+    rises, falls = np.count_nonzero(later > earlier), np.count_nonzero(later < earlier)
+    return bool(rises > 0 and falls <= 0.1 * rises)
+
+
+def _is_rounded_line(steps: Floats, median: float) -> bool:
+    """Rounding keeps times within one tick of a straight line, which lost samples do not."""
+    odd = np.count_nonzero((steps < 0.5 * median) | (steps > 1.5 * median))
+    if odd < 3:
+        return False
+    tick = min(steps.max(), 2 * median) if steps.min() == 0 else median
+    wander = steps - steps.mean()
+    np.cumsum(wander, out=wander)
+    return bool(np.ptp(wander) <= 1.6 * tick and steps.max() < 2.5 * median)
+
+
+def _median(steps: Floats) -> float:
+    """The lower median, which is always one of the steps."""
+    middle = (len(steps) - 1) // 2
+    return float(np.partition(steps, middle)[middle])
+
+
+def _tidy(step: float) -> float:
+    """Without the last digits, which are rounding noise: 0.05, not 0.049999999999999996."""
+    return float(f"{step:.12g}")

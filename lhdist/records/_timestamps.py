@@ -1,0 +1,130 @@
+"""Dates and clock times, from text to seconds."""
+
+import datetime
+import re
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from lhdist._types import Floats
+
+DAY = 86400.0
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
+
+# Points and commas are interchangeable, since the reader swaps them in decimal-comma files.
+_DATE = rf"""
+    (?P<year>\d{{4}}) [-/.,] (?P<month>\d\d?) [-/.,] (?P<day>\d\d?)
+  | (?P<first>\d\d?) (?P<mark>[-/.,]) (?P<second>\d\d?) (?P=mark) (?P<year2>\d{{4}}|\d\d)
+  | (?P<day3>\d\d?) [-\ ] (?P<name3>{_MONTH}) [-\ ] (?P<year3>\d{{4}}|\d\d)
+  | (?P<name4>{_MONTH}) \  (?P<day4>\d\d?) [.,]? \  (?P<year4>\d{{4}})
+"""
+_CLOCK = r"""
+    (?P<hours>\d{1,3}) : (?P<minutes>\d\d) (?: : (?P<seconds>\d\d))? (?: [.,] (?P<fraction>\d+))?
+    \ ? (?P<half>[ap]m)?
+    \ ? (?: Z | UTC | GMT | (?P<sign>[-+]) (?P<zone_hours>\d\d) :? (?P<zone_minutes>\d\d)? )?
+"""
+TIMESTAMP = re.compile(
+    rf"\s* (?=\w) (?: (?:{_DATE}) (?: [T_] | [.,]?\ + | $) )? (?:{_CLOCK})? \s*",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+
+
+@attrs.frozen(eq=False)
+class Timestamps:
+    """A column of dates, clock times or both, with NaN for what a cell lacks.
+
+    A date is the number yyyymmdd. It is negative if day and month may be the other way round,
+    as in 01/02/2024, which only the whole column or the user can settle.
+    """
+
+    dates: Floats
+    clock: Floats
+
+    def __len__(self) -> int:
+        return len(self.clock)
+
+    def seconds(self, order: str) -> Floats | None:
+        """Seconds from the first time, or None if a date does not exist in that `order`."""
+        if np.isnan(self.dates).all():
+            seconds = self.clock.copy()
+            known = ~np.isnan(seconds)
+            # A clock without a date starts again at midnight, and one of mm:ss.f on the hour.
+            period = DAY if seconds[known].max() >= 3600 else 3600.0
+            restarts = np.diff(seconds[known], prepend=0) < -0.9 * period
+            seconds[known] += period * np.cumsum(restarts)
+        else:
+            codes = np.unique(self.dates[~np.isnan(self.dates)])
+            try:
+                days = np.array([_ordinal(int(code), order) for code in codes])
+            except ValueError:
+                return None
+            midnights = np.append(DAY * (days - days.min()), np.nan)
+            seconds = midnights[np.searchsorted(codes, self.dates)]
+            seconds += self.clock
+        seconds -= seconds[np.argmin(np.isnan(seconds))]
+        return seconds.round(9, out=seconds)
+
+
+def _ordinal(code: int, order: str) -> int:
+    year, month, day = abs(code) // 10_000, abs(code) // 100 % 100, abs(code) % 100
+    if code < 0 and order == "mdy":
+        month, day = day, month
+    return datetime.date(year, month, day).toordinal()
+
+
+def parse_timestamps(cells: NDArray[np.bytes_]) -> Timestamps:
+    """Read cells such as ``2024-02-01T10:00:00.05Z``, ``1/2/2024 10:00 PM`` or ``10:00:00``.
+
+    Cells that differ only in their digits have their fields in the same places. So one match
+    serves them all, and the rest is arithmetic on whole columns of digits.
+    """
+    cells = cells.astype(f"S{max(1, np.char.str_len(cells).max(initial=1))}")
+    characters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    digits = characters - np.uint8(ord("0"))
+    shapes = (characters - digits * (digits < 10)).view(cells.dtype).ravel()
+    dates, clock = np.full((2, len(cells)), np.nan)
+    for shape in set(shapes.tolist()):
+        if match := TIMESTAMP.fullmatch(shape.decode("latin-1")):
+            rows = shapes == shape
+            fields = _Fields(match, digits[rows])
+            dates[rows], clock[rows] = fields.date(), fields.clock()
+    return Timestamps(dates, clock)
+
+
+@attrs.frozen
+class _Fields:
+    match: re.Match[str]
+    digits: NDArray[np.uint8]
+
+    def __getitem__(self, field: str) -> Floats:
+        """The field's number in each cell, or zeros if the cells lack it."""
+        start, stop = self.match.span(field)
+        return self.digits[:, start:stop] @ 10.0 ** np.arange(stop - start)[::-1]
+
+    def date(self) -> Floats | float:
+        if self.match["year"]:
+            return self["year"] * 10_000 + self["month"] * 100 + self["day"]
+        year = self["year2"] + self["year3"] + self["year4"]
+        year += np.select([year < 69, year < 100], [2000, 1900])
+        if self.match["mark"]:
+            sign = 1 if self.match["mark"] in ".," else -1  # with points, the day is always first
+            return sign * (year * 10_000 + self["second"] * 100 + self["first"])
+        if name := self.match["name3"] or self.match["name4"]:
+            month = _MONTHS.index(name[:3].lower()) + 1
+            return year * 10_000 + month * 100 + self["day3"] + self["day4"]
+        return np.nan
+
+    def clock(self) -> Floats | float:
+        if not self.match["hours"]:
+            return np.nan
+        hours, minutes = self["hours"], self["minutes"]
+        fraction = self["fraction"] / 10.0 ** len(self.match["fraction"] or "")
+        if self.match["fraction"] and not self.match["seconds"]:
+            return hours * 60 + minutes + fraction  # mm:ss.f, as a spreadsheet shortens a time
+        if half := self.match["half"]:
+            hours = hours % 12 + 12 * (half.lower() == "pm")
+        zone = self["zone_hours"] * 3600 + self["zone_minutes"] * 60
+        local = hours * 3600 + minutes * 60 + self["seconds"] + fraction
+        return local + zone if self.match["sign"] == "-" else local - zone
