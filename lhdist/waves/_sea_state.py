@@ -93,13 +93,7 @@ class SeaState:
     def skewness(self) -> float:
         """Skewness of the second-order elevation, 5.45 gamma^-0.084 Sp (eq. 30)."""
         self._gamma_is_fitted("skewness and kurtosis", "they are extrapolated")
-        if self.steepness > _STEEPEST:
-            warn(
-                f"the steepness Hs / Lp is {self.steepness:.4f}, above 1/15: the largest waves "
-                "break, and second-order skewness and kurtosis do not describe them; check that "
-                "hs is in metres and tp in seconds, at the same scale",
-                RangeWarning,
-            )
+        warn_if_breaking(self)
         return 5.45 * self.gamma**-0.084 * self.steepness
 
     @property
@@ -139,6 +133,17 @@ class SeaState:
             RangeWarning,
         )
         return False
+
+
+def warn_if_breaking(sea: SeaState) -> None:
+    """Warn if the sea is too steep for second-order theory."""
+    if sea.steepness > _STEEPEST:
+        warn(
+            f"the steepness Hs / Lp is {sea.steepness:.4f}, above 1/15: the largest waves break, "
+            "which second-order theory does not describe; check that hs is in metres and tp in "
+            "seconds, at the same scale",
+            RangeWarning,
+        )
 
 
 def _shape(x: Floats, gamma: float) -> Floats:
