@@ -1,0 +1,133 @@
+"""Moments of a distribution, by quadrature over its quantile function.
+
+The papers' binomial sums cancel to nothing above level 30. Here the probability is
+u = 1 - exp(-z) with z = exp(t - exp(-t)), and the trapezoid rule runs over t: both tails are
+followed to 1e-290 with a few hundred nodes, and the error falls exponentially with the step.
+"""
+
+import functools
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from lhdist._types import Bools, Floats
+from lhdist._warnings import quiet
+from lhdist.moments._weights import cache, combine
+
+#: The step in t that gives 1e-11 of lambda 2 up to level 200.
+STEP = 0.04
+
+#: A moment counts as existing if the tail beyond the last usable node is this small a share.
+_TAIL_SHARE = 1e-5
+
+
+@attrs.frozen(eq=False)
+class Grid:
+    """Nodes of the quadrature, in rising order."""
+
+    step: float
+    z: Floats  #: the standard exponential quantile
+    u: Floats  #: probability below
+    q: Floats  #: probability above, which 1 - u would round to zero
+    log_u: Floats
+    du: Floats
+    middle: int  #: the first node above the median
+
+    def quantiles(self, ppf: Callable[[Floats], Floats], isf: Callable[[Floats], Floats]) -> Floats:
+        """Quantiles along the last axis, each tail through the function that keeps its digits."""
+        with np.errstate(all="ignore"):
+            return np.concatenate([ppf(self.u[: self.middle]), isf(self.q[self.middle :])], axis=-1)
+
+
+@functools.lru_cache(maxsize=32)
+def grid(step: float) -> Grid:
+    t = step * np.arange(-int(6.5 / step), 6.5 / step)
+    z = np.exp(t - np.exp(-t))
+    q = np.exp(-z)
+    u = -np.expm1(-z)
+    log_u = np.where(u < 0.5, np.log(u), np.log1p(-np.minimum(q, 0.5)))
+    du = step * q * z * (1 + np.exp(-t))
+    return Grid(step, z, u, q, log_u, du, int(np.searchsorted(z, np.log(2))))
+
+
+def step_for(eta: int) -> float:
+    """The weights narrow as 1 / log(eta), and the step with them."""
+    return STEP if eta <= 200 else STEP / 2 if eta <= 20_000 else STEP / 4
+
+
+@quiet
+def population_lh_moments(
+    x: Floats, nodes: Grid, etas: tuple[int, ...], n_orders: int, trim_top: int
+) -> Floats:
+    """LH-moments from quantiles at the nodes, with last axes level and order; NaN if infinite."""
+    centre, deviations, exists = _settle(x, nodes, 1, 1 + min(etas), 1 + trim_top)
+    weights = cache.get(_weights, nodes.step, etas, n_orders, trim_top)
+    moments = (deviations @ weights.T).reshape(*x.shape[:-1], len(etas), n_orders)
+    moments[..., 0] += centre
+    moments[~exists] = np.nan
+    return moments
+
+
+@quiet
+def population_moments(x: Floats, nodes: Grid, n_orders: int) -> Floats:
+    """The mean and central moments from quantiles at the nodes; NaN where one is infinite."""
+    centre, deviations, exists = _settle(x, nodes, 1, 1, 1)
+    mean = deviations @ nodes.du
+    moments = [np.where(exists, centre[..., 0] + mean, np.nan)]
+    deviations = deviations - mean[..., None]
+    terms = deviations * nodes.du
+    for order in range(2, n_orders + 1):
+        terms = terms * deviations
+        moments.append(np.where(_settle(x, nodes, order, 1, 1)[2], terms.sum(-1), np.nan))
+    return np.stack(moments, axis=-1)
+
+
+def refine(integrate: Callable[[Grid], Floats], step: float, tolerance: float) -> Floats:
+    """Halve the step until LH-moments settle, which only a kinked quantile function delays."""
+    moments = integrate(grid(step))
+    for _ in range(6):
+        step /= 2
+        previous, moments = moments, integrate(grid(step))
+        if not (np.abs(moments - previous) > tolerance * np.abs(moments[..., 1:2])).any():
+            break
+    return moments
+
+
+def _weights(step: float, etas: tuple[int, ...], n_orders: int, trim_top: int) -> Floats:
+    nodes = grid(step)
+    logs = (eta * nodes.log_u - trim_top * nodes.z for eta in etas)
+    bases = (nodes.du * np.exp(log - log.max()) for log in logs)
+    return np.concatenate(
+        [combine(b, lambda _: nodes.u, lambda _: nodes.q, n_orders) for b in bases]
+    )
+
+
+def _settle(
+    x: Floats, nodes: Grid, order: int, lower_power: int, upper_power: int
+) -> tuple[Floats, Floats, Bools]:
+    """Split quantiles into their median and deviations, and tell if the moment of `order` exists.
+
+    Quantile functions give out far in the tails: they overflow, or take 1 - q for 1. The last
+    value that they do give is carried outwards, and decides whether the rest is negligible.
+    """
+    middle = nodes.middle
+    centre = x[..., middle : middle + 1]
+    deviations = x - centre
+    body = np.abs(deviations[..., np.searchsorted(nodes.u, [0.01, 0.99])]).sum(-1)
+    exists = np.isfinite(body)
+    for side, mass, power in (
+        (np.s_[..., middle::-1], nodes.u, lower_power),
+        (np.s_[..., middle:], nodes.q, upper_power),
+    ):
+        tail = deviations[side]
+        edge_mass = mass[side][-1]
+        usable = np.isfinite(tail)
+        if not usable.all():
+            steps = np.arange(tail.shape[-1])
+            last = np.where(usable.all(-1), steps[-1], np.maximum(usable.argmin(-1) - 1, 0))
+            tail[...] = np.take_along_axis(tail, np.minimum(steps, last[..., None]), -1)
+            edge_mass = mass[side][last]
+        share = order * np.log(np.abs(tail[..., -1]) / body) + power * np.log(edge_mass)
+        exists &= share < np.log(_TAIL_SHARE)
+    return centre, deviations, exists
