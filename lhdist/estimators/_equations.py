@@ -1,0 +1,129 @@
+"""The equations that free shapes must satisfy for a family to have a sample's moments."""
+
+import attrs
+import numpy as np
+
+from lhdist._types import Floats
+from lhdist.estimators._family import Family
+from lhdist.estimators._shapes import ShapeSpace, shape_space
+from lhdist.estimators._systems import System, standard_moments
+from lhdist.moments._population import step_for
+
+
+@attrs.frozen(eq=False)
+class Equations:
+    """Location and scale enter moments linearly, so they drop out of these equations.
+
+    A free location takes up the first moment, and a free scale the one with the index `unit`.
+    Each free shape must then match one of the moments in `matched`, as a ratio to the unit.
+    """
+
+    family: Family
+    system: System
+    space: ShapeSpace
+    unit: int | None
+    matched: tuple[int, ...]
+    highest: int  #: the highest order that is fitted
+
+    def moments(self, coordinates: Floats) -> Floats:
+        """Standard moments by member, level and order."""
+        return standard_moments(self.family, self.system, self.space.shapes(coordinates))
+
+    def usable_moments(self, coordinates: Floats) -> Floats:
+        """The same, but NaN for members whose moments the quadrature does not resolve."""
+        moments = self.moments(coordinates)
+        coarse = attrs.evolve(self, system=attrs.evolve(self.system, step=2 * self.system.step))
+        fitted = np.s_[..., : max(2, self.highest)]
+        spread = moments[..., 1:2]
+        with np.errstate(invalid="ignore"):
+            error = np.abs(moments - coarse.moments(coordinates))[fitted]
+            size = np.maximum(spread, np.abs(moments[fitted]) * (np.arange(error.shape[-1]) > 0))
+            usable = (error < 1e-2 * size) & (spread > 1e-10 * np.abs(moments[..., :1]))
+        moments[~usable.all((1, 2))] = np.nan
+        return moments
+
+    def ratios(self, moments: Floats) -> Floats:
+        return moments if self.unit is None else moments / moments[..., self.unit, None]
+
+
+def equations_of(family: Family, system: System) -> list[Equations]:
+    """One set of equations for all levels, or one for each where they use different moments."""
+    space = shape_space(family)
+    n_free = len(family.free)
+    probe = attrs.evolve(system, n_orders=2 * n_free + 1, step=step_for(max(system.etas)))
+    member = _first_member(family, probe, space, max(2, n_free))
+    slopes = _slopes(family, probe, space, member)
+    orders = [_informative(family, probe, level, n_free) for level in slopes]
+    if len(set(orders)) > 1:
+        return [equations_of(family, level)[0] for level in system.levels()]
+
+    matched, highest = list(orders[0]), max(orders[0]) + 1
+    if "loc" not in family.fixed:
+        matched.remove(0)
+    unit = None
+    if "scale" not in family.fixed:
+        unit = 1 if 1 in matched else matched[0]
+        matched.remove(unit)
+    # One order more than is fitted serves to choose between roots and between levels.
+    system = attrs.evolve(probe, n_orders=max(highest + 1, 4 if system.linear else 2))
+    system = _resolving(family, system, space.shapes(member[None]))
+    return [Equations(family, system, space, unit, tuple(matched), highest)]
+
+
+def _first_member(family: Family, system: System, space: ShapeSpace, n_orders: int) -> Floats:
+    """Coordinates of an ordinary member, with as many moments as can be had."""
+    trials = space.trials()
+    best, most = trials[0], 0
+    for start in range(0, len(trials), 20):
+        batch = trials[start : start + 20]
+        moments = standard_moments(family, system, space.shapes(batch))
+        counts = (np.isfinite(moments) & (moments[..., 1:2] > 0)).all(1).sum(-1)
+        if counts.max() > most:
+            best, most = batch[counts.argmax()], counts.max()
+        if most >= n_orders:
+            return best
+    raise ValueError(
+        f"{family.name} has no member whose first {n_orders} moments exist, as far as its quantile "
+        "function reaches; fit it by MLE() or LH(eta, trim_top=1), or define _isf for its far tail"
+    )
+
+
+def _slopes(family: Family, system: System, space: ShapeSpace, member: Floats) -> Floats:
+    """How each moment moves with each free parameter, by level, order and parameter."""
+    moved = member + 1e-3 * np.concatenate([np.zeros((1, space.size)), np.eye(space.size)])
+    here, *there = standard_moments(family, system, space.shapes(moved))
+    spread = here[:, 1:2]
+    columns = [(moments - here) / (1e-3 * spread) for moments in there]
+    if "scale" not in family.fixed:
+        columns.append(here / spread)
+    if "loc" not in family.fixed:
+        columns.append(np.zeros_like(here) + (np.arange(system.n_orders) == 0))
+    return np.nan_to_num(np.stack(columns, axis=-1))
+
+
+def _informative(family: Family, system: System, slopes: Floats, n_free: int) -> tuple[int, ...]:
+    """The first moments that say something new of the free parameters.
+
+    These are simply the first k, but for such cases as the skewness of a symmetric family.
+    """
+    chosen: list[int] = []
+    for order in range(system.n_orders):
+        if np.linalg.matrix_rank(slopes[[*chosen, order]], tol=1e-6) > len(chosen):
+            chosen.append(order)
+        if len(chosen) == n_free:
+            return tuple(chosen)
+    raise ValueError(
+        f"the moments of {family.name} do not determine all of {', '.join(family.free)}; "
+        "fix one of these parameters, or fit by MLE()"
+    )
+
+
+def _resolving(family: Family, system: System, shapes: Floats) -> System:
+    """The system with a finer quadrature if the quantile function has a kink."""
+    for _ in range(3):
+        finer = attrs.evolve(system, step=system.step / 2)
+        rough, fine = (standard_moments(family, s, shapes) for s in (system, finer))
+        if not (np.abs(rough - fine) > 1e-6 * np.maximum(fine[..., 1:2], np.abs(fine))).any():
+            break
+        system = finer
+    return system

@@ -1,0 +1,101 @@
+"""The space of a family's free shapes, in coordinates that suit a solver."""
+
+import itertools
+
+import attrs
+import numpy as np
+
+from lhdist._types import Bools, Floats
+from lhdist.estimators._family import Family
+
+#: Values to try for a first member. None is round, since round shapes tend to be special cases.
+_TRIALS = (1.3, 0.37, 2.7, 0.11, 7.3, -0.13, 0.013, -1.3, 23.0, 230.0)
+
+_POSITIVE_RANGE = (1e-4, 1e5)
+_REAL_RANGE = (-1e3, 1e3)
+
+#: Hosking's convention: below h = -1 the kappa distribution repeats its L-moment ratios.
+_SCIPY_BOUNDS = {"kappa4": {"h": (-1.0, 1e3)}}
+
+
+@attrs.frozen(eq=False)
+class ShapeSpace:
+    """Coordinates of the free shapes: the logarithm of a positive one, else the inverse sinh."""
+
+    template: Floats  #: all shapes, with the fixed ones in place
+    free: Bools
+    positive: Bools
+    low: Floats
+    high: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.positive)
+
+    def shapes(self, coordinates: Floats) -> Floats:
+        """All shapes along the last axis."""
+        if self.positive.all():
+            values = np.exp(coordinates)
+        else:
+            values = np.where(self.positive, np.exp(coordinates), np.sinh(coordinates))
+        if self.size == len(self.template):
+            return values
+        shapes = np.tile(self.template, (*coordinates.shape[:-1], 1))
+        shapes[..., self.free] = values
+        return shapes
+
+    def coordinates(self, shapes: Floats) -> Floats:
+        return _to_coordinates(shapes[..., self.free], self.positive)
+
+    def trials(self) -> Floats:
+        """Coordinates of a spread of members, the more usual ones first."""
+        shapes = _trial_shapes(self.template, self.free)
+        shapes = shapes[((shapes[:, self.free] > 0) | ~self.positive).all(-1)]
+        margin = (self.high - self.low) / 37
+        return np.clip(self.coordinates(shapes), self.low + margin, self.high - margin)
+
+
+def shape_space(family: Family) -> ShapeSpace:
+    """Find which shapes may be negative by asking the family, unless it states its bounds."""
+    names = family.names[:-2]
+    template = np.array([family.fixed.get(name, np.nan) for name in names], float)
+    free = np.isnan(template)
+    stated = getattr(family.dist, "_shape_bounds", None) or _SCIPY_BOUNDS.get(family.name, {})
+    trials = _trial_shapes(template, free)
+    for column, name in enumerate(names):
+        if free[column] and name in stated:
+            low, high = stated[name]
+            if np.isfinite(high - low):
+                outside = (trials[:, column] < low) | (trials[:, column] > high)
+                trials[outside, column] = (low + high) / 2
+    with np.errstate(all="ignore"):
+        trials = trials[np.broadcast_to(family.dist._argcheck(*trials.T), len(trials)).astype(bool)]
+    if not len(trials):
+        held = ", ".join(f"{k} = {v:g}" for k, v in family.fixed.items() if k in names)
+        raise ValueError(
+            f"{family.name} has no member with {held}; fix a value that it allows"
+            if held
+            else f"{family.name} allows none of the usual shapes; state their range in _shape_bounds"
+        )
+    bounds = np.empty((free.sum(), 2))
+    for row, column in zip(bounds, np.flatnonzero(free), strict=True):
+        low, high = stated.get(
+            names[column], (-np.inf if trials[:, column].min() < 0 else 0, np.inf)
+        )
+        usual = _POSITIVE_RANGE if low >= 0 else _REAL_RANGE
+        row[:] = usual[0] if low in (0, -np.inf) else low, usual[1] if high == np.inf else high
+    positive = bounds[:, 0] > 0
+    return ShapeSpace(template, free, positive, *_to_coordinates(bounds.T, positive))
+
+
+def _trial_shapes(template: Floats, free: Bools) -> Floats:
+    choices = sorted(itertools.product(range(len(_TRIALS)), repeat=int(free.sum())), key=sum)
+    shapes = np.tile(template, (len(choices), 1))
+    # Each shape gets slightly other values, since equal shapes are a special case too.
+    shapes[:, free] = np.take(_TRIALS, np.array(choices, int)) * 1.07 ** np.arange(free.sum())
+    return shapes
+
+
+def _to_coordinates(values: Floats, positive: Bools) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.where(positive, np.log(values), np.arcsinh(values))

@@ -1,0 +1,113 @@
+"""The two systems of moments that estimators match.
+
+Both shift and scale alike: the first moment moves with loc, and all grow with scale. Arrays of
+moments have the last axes level and order.
+"""
+
+from typing import ClassVar, TypeAlias
+
+import attrs
+import numpy as np
+
+from lhdist._types import Floats
+from lhdist._warnings import quiet
+from lhdist.estimators._family import Family
+from lhdist.moments._ordinary import central_moments, in_data_units
+from lhdist.moments._population import STEP, Grid, grid, population_lh_moments, population_moments
+from lhdist.moments._sample import sorted_lh_moments
+
+
+@attrs.frozen(cache_hash=True)
+class LHSystem:
+    """LH-moments at one or more levels."""
+
+    etas: tuple[int, ...]
+    trim_top: int = 0
+    n_orders: int = 4
+    step: float = STEP
+
+    #: Whether the moments of a sum of quantile functions are the sum of their moments.
+    linear: ClassVar[bool] = True
+
+    @property
+    def grid(self) -> Grid:
+        return grid(self.step)
+
+    def of_samples(self, block: Floats) -> Floats:
+        return sorted_lh_moments(block, self.etas, self.n_orders, self.trim_top)
+
+    def of_quantiles(self, x: Floats) -> Floats:
+        return population_lh_moments(x, self.grid, self.etas, self.n_orders, self.trim_top)
+
+    def levels(self) -> list["LHSystem"]:
+        return [attrs.evolve(self, etas=(eta,)) for eta in self.etas]
+
+    def describe(self, order: int, as_ratio: bool, level: int) -> str:
+        ratio = {1: "(lambda 1 - loc) / lambda 2", 3: "LH-skewness", 4: "LH-kurtosis"}
+        name = ratio.get(order, f"tau {order}") if as_ratio else f"lambda {order} / scale"
+        return f"{name} at eta={self.etas[level]}"
+
+
+@attrs.frozen(cache_hash=True)
+class OrdinarySystem:
+    """Mean, standard deviation, and that times skewness, kurtosis and so on."""
+
+    n_orders: int = 4
+    step: float = STEP
+
+    linear: ClassVar[bool] = False
+    etas: ClassVar[tuple[int, ...]] = (0,)
+
+    @property
+    def grid(self) -> Grid:
+        return grid(self.step)
+
+    def of_samples(self, block: Floats) -> Floats:
+        spread = block[:, -1:] - block[:, :1]
+        if ((spread > 1e40) | (spread < 1e-40)).any():  # powers would leave the range of floats
+            return self.of_samples(block / spread) * spread[:, None]
+        return in_data_units(central_moments(block, self.n_orders))[:, None]
+
+    def of_quantiles(self, x: Floats) -> Floats:
+        return in_data_units(population_moments(x, self.grid, self.n_orders))[..., None, :]
+
+    def levels(self) -> list["OrdinarySystem"]:
+        return [self]
+
+    def describe(self, order: int, as_ratio: bool, level: int) -> str:
+        if as_ratio and order == 1:
+            return "(mean - loc) / standard deviation"
+        names = {1: "mean", 2: "standard deviation", 3: "skewness", 4: "kurtosis"}
+        return names.get(order, f"moment {order}") + ("" if as_ratio else " in units of scale")
+
+
+System: TypeAlias = LHSystem | OrdinarySystem
+
+
+@quiet
+def standard_moments(
+    family: Family, system: System, shapes: Floats, *, law: bool = False
+) -> Floats:
+    """Moments of the members with loc 0, scale 1 and one row of `shapes` each.
+
+    They are those of the equations that estimators solve, which ignore a fold, unless `law` asks
+    for those of the distribution itself. NaN marks a moment that does not exist.
+    """
+    step = max(1, 2**17 // system.grid.z.size)
+    if len(shapes) > step:
+        parts = (shapes[i : i + step] for i in range(0, len(shapes), step))
+        return np.concatenate([standard_moments(family, system, part, law=law) for part in parts])
+    dist, columns = family.dist, shapes.T[..., None]
+    if isinstance(system, LHSystem) and not system.trim_top and hasattr(dist, "_lh_moments"):
+        moments = np.empty((len(shapes), len(system.etas), system.n_orders))
+        for level, order in np.ndindex(moments.shape[1:]):
+            moments[:, level, order] = dist._lh_moments(order + 1, system.etas[level], *shapes.T)
+    elif hasattr(dist, "_model_moments") and not (law and dist._fold(*shapes.T).any()):
+        moments = dist._model_moments(system, *columns)
+    else:
+        x = system.grid.quantiles(
+            lambda p: family.ppf(p, *columns), lambda q: family.isf(q, *columns)
+        )
+        moments = system.of_quantiles(np.broadcast_to(x, (len(shapes), x.shape[-1])))
+    allowed = np.broadcast_to(dist._argcheck(*shapes.T), len(shapes))
+    return np.where(allowed[:, None, None] & np.isfinite(moments), moments, np.nan)
