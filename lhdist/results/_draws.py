@@ -1,0 +1,109 @@
+"""Random samples that are drawn when they are needed, and can be drawn again."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+from scipy.stats import rv_continuous
+
+from lhdist._parallel import check_stop
+from lhdist._samples import rows_per_block
+from lhdist._types import Floats, Ints, Seed
+
+#: Gives so many sorted samples, one a row.
+Draw: TypeAlias = Callable[[np.random.Generator, int], Floats]
+
+#: Blocks in a chunk, the unit that has a seed of its own and that a worker takes.
+_BLOCKS = 16
+
+
+def entropy_of(rng: Seed) -> tuple[int, ...]:
+    """A seed for all chunks. A generator moves on, so that using it twice gives two results."""
+    return tuple(np.random.default_rng(rng).integers(2**32, size=4).tolist())
+
+
+@attrs.frozen(eq=False)
+class Draws:
+    """`count` samples of n values. Seeds go by chunk, so workers make no difference."""
+
+    draw: Draw
+    n: int
+    count: int
+    entropy: tuple[int, ...]
+
+    @property
+    def _chunk_size(self) -> int:
+        return _BLOCKS * rows_per_block(self.n)
+
+    def chunks(self) -> list[range]:
+        size = self._chunk_size
+        return [range(i, min(i + size, self.count)) for i in range(0, self.count, size)]
+
+    def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
+        step = rows_per_block(self.n)
+        order = np.argsort(rows, kind="stable")
+        wanted = rows[order]
+        for chunk in np.unique(wanted // self._chunk_size).tolist():
+            rng = np.random.Generator(np.random.SFC64([*self.entropy, chunk]))
+            first = chunk * self._chunk_size
+            starts = range(first, min(first + self._chunk_size, wanted[-1] + 1), step)
+            cuts = np.searchsorted(wanted, [*starts, starts[-1] + step]).tolist()
+            for start, low, high in zip(starts, cuts, cuts[1:], strict=False):
+                check_stop()
+                block = self.draw(rng, min(step, self.count - start))
+                picked = wanted[low:high] - start
+                if not np.array_equal(picked, np.arange(len(block))):
+                    block = block[picked]
+                if len(block):
+                    yield order[low:high], block
+
+
+@attrs.frozen(eq=False)
+class Interleaved:
+    """Several sets of samples as one: row i is row i // k of set i % k."""
+
+    sets: Sequence[Draws]
+
+    def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
+        inner, which = np.divmod(rows, len(self.sets))
+        for k in np.unique(which):
+            places = np.flatnonzero(which == k)
+            for positions, block in self.sets[k].blocks(inner[places]):
+                yield places[positions], block
+
+
+@attrs.frozen(eq=False)
+class FromDistribution:
+    dist: rv_continuous
+    params: tuple[Any, ...]
+    n: int
+
+    def __call__(self, rng: np.random.Generator, count: int) -> Floats:
+        block = self.dist.rvs(*self.params, size=(count, self.n), random_state=rng)
+        block.sort()
+        return block
+
+
+@attrs.frozen(eq=False)
+class FromSample:
+    """Draws with replacement. Ranks are sorted in place of values, as they take far fewer bytes."""
+
+    values: Floats  #: sorted
+
+    def __call__(self, rng: np.random.Generator, count: int) -> Floats:
+        n = len(self.values)
+        ranks = _ranks(rng, n, count * n).reshape(count, n)
+        ranks.sort()
+        return self.values.take(ranks, mode="wrap")
+
+
+def _ranks(rng: np.random.Generator, n: int, size: int) -> np.ndarray:
+    """Whole numbers below n, all exactly equally likely, from 16 random bits each if n is small."""
+    if not 1 < n <= 2**13:
+        return rng.integers(max(n, 1), size=size, dtype=np.uint32)
+    bits = rng.bit_generator.random_raw(-(-size // 4)).view(np.uint16)[:size]
+    bits //= np.uint16(2**16 // n)
+    spare = np.flatnonzero(bits >= n)
+    bits[spare] = rng.integers(n, size=len(spare), dtype=np.uint16)
+    return bits

@@ -1,0 +1,64 @@
+"""A test of fit on the first LH-moment ratio that was not fitted."""
+
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from lhdist._checks import whole_number
+from lhdist._parallel import Workers
+from lhdist._types import Floats, Numbers, Seed
+from lhdist._warnings import quiet
+from lhdist.estimators._matching import matcher_for
+from lhdist.estimators._systems import LHSystem
+from lhdist.results._bootstrap import replicate
+from lhdist.results._diagnostics import fit_moments
+from lhdist.results._draws import entropy_of
+
+if TYPE_CHECKING:
+    from lhdist.results._result import FitResult
+
+
+@attrs.frozen(eq=False)
+class GoodnessOfFit:
+    """The result of `FitResult.goodness_of_fit`.
+
+    Attributes
+    ----------
+    statistic : float
+        The sample's ratio less the fit's.
+    pvalue : float
+        Two-sided: how often samples from the fit, fitted in the same way, differ as much.
+    order : int
+        The order of the ratio: 4 is LH-kurtosis.
+    """
+
+    statistic: Numbers
+    pvalue: Numbers
+    order: int
+
+
+def goodness_of_fit(
+    fit: "FitResult", n_resamples: int, rng: Seed, workers: Workers
+) -> GoodnessOfFit:
+    count = whole_number(n_resamples, "n_resamples", least=2)
+    level = 0 if fit.eta is None else max(int(np.max(fit.eta)), 0)
+    system = LHSystem((level,), fit._estimator._fitted_part(0)[1])
+    # The first ratio is of order 3.
+    order = max(3, matcher_for(fit._family, system).highest + 1)
+    observed = _misfit(fit, order)
+    if (np.isnan(observed) & fit.success).any():
+        raise ValueError(
+            f"the test needs the LH-moment of order {order}, but the sample is too short for it or "
+            "the fitted tail too heavy; give more data, lower eta, or set trim_top"
+        )
+    simulated = _misfit(replicate(fit, count, "parametric", entropy_of(rng), workers, None), order)
+    beyond = np.minimum((simulated <= observed).sum(0), (simulated >= observed).sum(0))
+    pvalue = np.minimum(1, 2 * (beyond + 1) / ((~np.isnan(simulated)).sum(0) + 1))
+    return GoodnessOfFit(observed, np.where(fit.success, pvalue, np.nan)[()], order)
+
+
+@quiet
+def _misfit(fit: "FitResult", order: int) -> Floats:
+    sample, model = fit_moments(fit, order)
+    return sample[-1] / sample[1] - model[-1] / model[1]

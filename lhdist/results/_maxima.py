@@ -1,0 +1,214 @@
+"""The largest of n independent values."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+from scipy.stats import rv_continuous
+
+from lhdist._roots import find_root
+from lhdist._scipy import Configurable, unfreeze
+from lhdist._types import Bools, Floats, Numbers
+from lhdist._warnings import FitWarning, quiet, warn
+from lhdist.moments._population import (
+    STEP,
+    Grid,
+    grid,
+    population_lh_moments,
+    population_moments,
+    refine,
+)
+
+#: Members evaluated at a time, each at about a hundred nodes.
+_CHUNK = 512
+
+#: Gumbel variates between which a mode is sought: all but 1e-7 of the maxima at each end.
+_VARIATES = np.concatenate([np.arange(-2.8, 2.5, 0.4), [3.0, 4.0, 6.0, 10.0, 16.0]])
+
+
+def maxima(frozen: Any, n: ArrayLike) -> Any:
+    """The frozen distribution of the largest of n values, F^n, for any real n from 1.
+
+    >>> from lhdist import rayleigh_stokes
+    >>> print(f"{maxima(rayleigh_stokes(0.0), 1000).mean():.3f}")
+    3.855
+    """
+    return largest(*unfreeze(frozen), n)
+
+
+def gumbel(frozen: Any, n: ArrayLike) -> Any:
+    """The Gumbel form of the largest of n values (four-parameter paper, eqs. 20 and 21).
+
+    Its location is a = isf(1 / n), and its scale isf(1 / (n e)) - a.
+
+    >>> from lhdist import rayleigh_stokes
+    >>> print(f"{gumbel(rayleigh_stokes(0.0), 1000).mean():.3f}")
+    3.867
+    """
+    return gumbel_form(*unfreeze(frozen), n)
+
+
+def wave_count(n: ArrayLike) -> Floats:
+    count = np.asarray(n, float)
+    if not ((count >= 1) & (count < np.inf)).all():
+        raise ValueError(f"n is a number of waves, so it must be finite and at least 1, got {n!r}")
+    return count
+
+
+def largest(dist: rv_continuous, params: tuple[Numbers, ...], n: ArrayLike) -> Any:
+    *shapes, loc, scale = params
+    return Largest(dist)(wave_count(n), *shapes, loc=loc, scale=scale)
+
+
+def gumbel_form(dist: rv_continuous, params: tuple[Numbers, ...], n: ArrayLike) -> Any:
+    loc, scale = _gumbel_params(dist, params, wave_count(n))
+    return stats.gumbel_r(loc=loc, scale=scale)
+
+
+def _gumbel_params(
+    dist: rv_continuous, params: tuple[Numbers, ...], n: Floats
+) -> tuple[Numbers, Numbers]:
+    loc = dist.isf(1 / n, *params)
+    return loc, dist.isf(1 / (n * np.e), *params) - loc
+
+
+def _is_exact(method: str) -> bool:
+    if method not in ("exact", "gumbel"):
+        raise ValueError(f'method must be "exact" or "gumbel", got {method!r}')
+    return method == "exact"
+
+
+def expected(
+    dist: rv_continuous, params: tuple[Numbers, ...], n: ArrayLike, method: str
+) -> Numbers:
+    if not _is_exact(method):
+        loc, scale = _gumbel_params(dist, params, wave_count(n))
+        return loc + np.euler_gamma * scale
+    *shapes, loc, scale = params
+    mean = loc + scale * _for_each(_mean, dist, wave_count(n), shapes)
+    if (lacking := np.isnan(mean) & ~np.isnan(dist.support(*params)[0])).any():
+        message = "the tail is so heavy that the maximum has no mean; use maxima(n).median()"
+        if not lacking.ndim:
+            raise ValueError(message)
+        warn(f"for {lacking.sum()} of {lacking.size} fits {message}", FitWarning)
+    return mean
+
+
+def most_probable(
+    dist: rv_continuous, params: tuple[Numbers, ...], n: ArrayLike, method: str
+) -> Numbers:
+    if not _is_exact(method):
+        return dist.isf(1 / wave_count(n), *params)
+    *shapes, loc, scale = params
+    return loc + scale * _for_each(_mode, dist, wave_count(n), shapes)
+
+
+@quiet
+def _for_each(
+    compute: Callable[..., Floats], dist: rv_continuous, n: Floats, shapes: Any
+) -> Floats:
+    """Broadcast n and the shapes, and `compute` a chunk of them at a time, as columns."""
+    arrays = np.broadcast_arrays(n, *shapes)
+    columns = np.reshape(arrays, (len(arrays), arrays[0].size, 1))
+    starts = range(0, max(arrays[0].size, 1), _CHUNK)
+    result = np.concatenate([compute(dist, *columns[:, i : i + _CHUNK]) for i in starts])
+    return result.reshape(arrays[0].shape + result.shape[1:])
+
+
+def _quantile(dist: rv_continuous, log_cdf: Floats, n: Floats, *shapes: Floats) -> Floats:
+    """The maximum's quantile for a logarithm of its probability, which keeps both tails' digits."""
+    log_cdf, *shapes = np.broadcast_arrays(log_cdf / n, *shapes)  # type: ignore[assignment]
+    x = np.asarray(dist.isf(-np.expm1(log_cdf), *shapes))
+    if (low := log_cdf < -1).any():
+        x[low] = dist.ppf(np.exp(log_cdf[low]), *(shape[low] for shape in shapes))
+    return x
+
+
+def _at_nodes(dist: rv_continuous, nodes: Grid, n: Floats, *shapes: Floats) -> Floats:
+    return _quantile(dist, nodes.log_u, n, *shapes)
+
+
+def _mean(dist: rv_continuous, n: Floats, *shapes: Floats) -> Floats:
+    def integrate(nodes: Grid) -> Floats:
+        return population_lh_moments(_at_nodes(dist, nodes, n, *shapes), nodes, (0,), 2, 0)
+
+    return refine(integrate, 0.3, 1e-7)[:, 0, 0]
+
+
+def _moments(dist: rv_continuous, n: Floats, *shapes: Floats) -> Floats:
+    nodes = grid(STEP)
+    return population_moments(_at_nodes(dist, nodes, n, *shapes), nodes, 4)
+
+
+def _mode(dist: rv_continuous, n: Floats, *shapes: Floats) -> Floats:
+    """The highest peak of the density inside the support; without one, the end it rises to."""
+
+    def height(variate: Floats, n: Floats, *shapes: Floats) -> Floats:
+        log_cdf = -np.exp(-variate)
+        return dist.logpdf(_quantile(dist, log_cdf, n, *shapes), *shapes) + log_cdf * (1 - 1 / n)
+
+    def slope(variate: Floats, *args: Floats) -> Floats:
+        left, right = height(variate + np.array([[-1e-3], [1e-3]]), *args)
+        return right - left
+
+    heights = np.nan_to_num(height(_VARIATES, n, *shapes), nan=-np.inf, posinf=np.inf)
+    inner = heights[:, 1:-1]
+    is_peak = (inner > heights[:, :-2]) & (inner >= heights[:, 2:]) & (inner < np.inf)
+    peak = np.where(is_peak, inner, -np.inf).argmax(-1)
+    args = [column[:, 0] for column in (n, *shapes)]
+    variate = find_root(slope, _VARIATES[peak], _VARIATES[peak + 2], *args, xtol=1e-6)
+    low, high = dist.support(*args[1:])
+    end = np.where(heights[:, -1] > heights[:, 0], high, low)
+    return np.where(is_peak.any(-1), _quantile(dist, -np.exp(-variate), *args), end)
+
+
+class Largest(Configurable):
+    """The largest of n values from a parent distribution, whose shapes follow n."""
+
+    def __init__(self, parent: rv_continuous) -> None:
+        shapes = ", ".join(["n", *(f"shape{i}" for i in range(parent.numargs))])
+        super().__init__(name=f"maximum of {parent.name}", shapes=shapes)
+        self._parent = parent
+
+    def _argcheck(self, n: Floats, *shapes: Floats) -> Bools:
+        return np.logical_and(n >= 1, self._parent._argcheck(*shapes))
+
+    def _get_support(self, n: Floats, *shapes: Floats) -> tuple[Floats, Floats]:
+        return self._parent._get_support(*shapes)
+
+    @quiet
+    def _logcdf(self, x: Floats, n: Floats, *shapes: Floats) -> Floats:
+        sf = self._parent.sf(x, *shapes)
+        return n * np.where(sf < 0.5, np.log1p(-sf), np.log(self._parent.cdf(x, *shapes)))
+
+    def _cdf(self, x: Floats, n: Floats, *shapes: Floats) -> Floats:
+        return np.exp(self._logcdf(x, n, *shapes))
+
+    def _sf(self, x: Floats, n: Floats, *shapes: Floats) -> Floats:
+        return -special.expm1(self._logcdf(x, n, *shapes))
+
+    @quiet
+    def _logpdf(self, x: Floats, n: Floats, *shapes: Floats) -> Floats:
+        others = np.where(n > 1, self._logcdf(x, n - 1, *shapes), 0)
+        return np.log(n) + others + self._parent.logpdf(x, *shapes)
+
+    def _pdf(self, x: Floats, n: Floats, *shapes: Floats) -> Floats:
+        return np.exp(self._logpdf(x, n, *shapes))
+
+    @quiet
+    def _ppf(self, p: Floats, n: Floats, *shapes: Floats) -> Floats:
+        return _quantile(self._parent, np.log(p), n, *shapes)
+
+    def _isf(self, q: Floats, n: Floats, *shapes: Floats) -> Floats:
+        return _quantile(self._parent, np.log1p(-q), n, *shapes)
+
+    def _stats(self, n: Floats, *shapes: Floats, moments: str = "mv") -> tuple[Floats | None, ...]:
+        mean = _for_each(_mean, self._parent, n, shapes)
+        if moments == "m":
+            return mean, None, None, None
+        _, variance, third, fourth = np.moveaxis(
+            _for_each(_moments, self._parent, n, shapes), -1, 0
+        )
+        return mean, variance, third / variance**1.5, fourth / variance**2 - 3
