@@ -1,0 +1,96 @@
+"""Numerical stand-ins for the functions that a family does not define.
+
+scipy has such stand-ins too, but they take one value at a time, and none starts from `_ppf`.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from lhdist._roots import invert
+from lhdist._scipy import Configurable, defines
+from lhdist._types import Floats
+from lhdist._warnings import quiet
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+#: Below this, 1 - q has lost q.
+_LOST = 2.0**-53
+
+
+def _stand_in(hook: _F) -> _F:
+    hook.is_stand_in = True  # type: ignore[attr-defined]
+    return hook
+
+
+class StandIns(Configurable):
+    """Derives all of a distribution's functions from `_ppf`, `_isf`, `_cdf` or `_sf`."""
+
+    def _has(self, *hooks: str) -> bool:
+        return any(defines(self, hook) for hook in hooks)
+
+    def _invert(self, f: Callable[..., Floats], target: Floats, ends: Any, shapes: Any) -> Floats:
+        target, low, high, *shapes = np.broadcast_arrays(target, *ends, *shapes)
+        return invert(lambda x: f(x, *shapes), target, low, high)
+
+    @_stand_in
+    def _get_support(self, *shapes: Floats) -> tuple[Any, Any]:
+        if not self._has("_ppf", "_isf") or self._has("_cdf", "_sf"):
+            return self.a, self.b
+        zero, *shapes = np.broadcast_arrays(0.0, *shapes)  # type: ignore[assignment]
+        with np.errstate(all="ignore"):
+            low, high = self._ppf(zero, *shapes), self._isf(zero, *shapes)
+        return np.fmax(low, self.a) + 0.0, np.fmin(high, self.b)
+
+    @_stand_in
+    def _ppf(self, p: Floats, *shapes: Floats) -> Floats:
+        if self._has("_isf"):
+            return self._isf(1 - p, *shapes)
+        if self._has("_cdf", "_sf"):
+            return self._invert(self._cdf, p, self._get_support(*shapes), shapes)
+        return super()._ppf(p, *shapes)
+
+    @_stand_in
+    def _isf(self, q: Floats, *shapes: Floats) -> Floats:
+        if self._has("_sf"):
+            return self._invert(lambda *a: -self._sf(*a), -q, self._get_support(*shapes), shapes)
+        with np.errstate(divide="ignore"):
+            x = self._ppf(1 - q, *shapes)
+        return x if self._has("_ppf") else np.where(q < _LOST, self._get_support(*shapes)[1], x)
+
+    @_stand_in
+    def _cdf(self, x: Floats, *shapes: Floats) -> Floats:
+        if self._has("_sf") or (self._has("_isf") and not self._has("_ppf")):
+            return 1 - self._sf(x, *shapes)
+        if self._has("_ppf"):
+            return self._invert(self._ppf, x, (0.0, 1.0), shapes)
+        if self._has("_pdf"):
+            return super()._cdf(x, *shapes)
+        raise TypeError(f"{self.name} defines no distribution; give its class _ppf or _cdf")
+
+    @_stand_in
+    def _sf(self, x: Floats, *shapes: Floats) -> Floats:
+        if self._has("_isf") and not self._has("_cdf"):
+            return self._invert(lambda *a: -self._isf(*a), -x, (0.0, 1.0), shapes)
+        return 1 - self._cdf(x, *shapes)
+
+    @_stand_in
+    @quiet
+    def _pdf(self, x: Floats, *shapes: Floats) -> Floats:
+        if self._has("_logpdf"):
+            return np.exp(self._logpdf(x, *shapes))
+        if not self._has("_cdf", "_sf"):
+            p = self._cdf(x, *shapes)
+            step = np.maximum(1e-5 * np.minimum(p, 1 - p), 4 * np.spacing(p))
+            left, right = np.maximum(p - step, 0), np.minimum(p + step, 1)
+            return (right - left) / (self._ppf(right, *shapes) - self._ppf(left, *shapes))
+        low, high = self._get_support(*shapes)
+        room = np.minimum(np.minimum(x - low, high - x), 1 + np.abs(x))
+        step = np.maximum(1e-5 * room, 1e-12 * (1 + np.abs(x)))
+        left, right = np.maximum(x - step, low), np.minimum(x + step, high)
+        if self._has("_sf"):
+            mass = self._sf(left, *shapes) - self._sf(right, *shapes)
+        else:
+            mass = self._cdf(right, *shapes) - self._cdf(left, *shapes)
+        return np.where(np.isinf(x), 0, mass / (right - left))
