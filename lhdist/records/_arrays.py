@@ -99,7 +99,7 @@ def _columns(array: Array, label: str, *, alone: bool) -> list[Column]:
         values = (values - values.flat[0]) / np.timedelta64(1, "s")
         name, unit = name if names_time(name) else f"{name} time".strip(), "s"
     if values.ndim == 1:
-        return [Column(name, unit, np.require(values, float, "CWE"))]
+        return [Column(name, unit, np.require(values, float, ["C", "W", "E"]))]
     check_size(0, min(values.shape))
     rows = values.T if values.shape[0] >= values.shape[1] else values
     return [

@@ -17,6 +17,7 @@ from lhdist.records._timebase import Clock, asked_column, find_clocks, is_counte
 _USUAL_CODES = {sign * code for sign in (1, -1) for code in (999, 999.9, 999.99, 9999, 99999)}
 
 
+@np.errstate(invalid="ignore", over="ignore")  # a file may hold any number, infinity included
 def assemble(source: str, tables: list[Table], options: Options, notes: list[str]) -> Record:
     _check_time_option(tables, options)
     channels: list[Channel] = []
@@ -28,7 +29,7 @@ def assemble(source: str, tables: list[Table], options: Options, notes: list[str
         clocks = find_clocks(table.columns, own, notes)
         time, dt, rows = _time_base(table, clocks, own, notes)
         if time is None and options.dt is not None:
-            time, dt = options.dt * np.arange(_length(table), dtype=float), float(options.dt)
+            time, dt = options.dt * np.arange(table.length, dtype=float), float(options.dt)
         elif options.dt not in (None, dt) and len(tables) > 1:
             notes.append(f"Channels with their own time step of {dt:.6g} s have kept it.")
         timing = {place for clock in clocks for place in clock.places}
@@ -73,8 +74,7 @@ def _blank_missing(columns: list[Column], options: Options) -> None:
     for code in options.missing:
         with contextlib.suppress(ValueError):  # a code that is text never became a number
             number = float(code.replace(",", "."))
-            with np.errstate(over="ignore"):
-                single = float(np.float32(number))  # as a file of 32-bit floats stores it
+            single = float(np.float32(number))  # as a file of 32-bit floats stores it
             for column in columns:
                 if isinstance(values := column.values, np.ndarray):
                     values[(values == number) | (values == single)] = np.nan
@@ -91,7 +91,7 @@ def _time_base(
             time, rows = _without_holes(table, clocks[0], options, notes)
         dt = typical_step(time)
     elif table.dt is not None:
-        time, title = table.start + table.dt * np.arange(_length(table)), "the file"
+        time, title = table.start + table.dt * np.arange(table.length), "the file"
         dt = table.dt
     else:
         return None, None, rows
@@ -127,11 +127,10 @@ def _without_holes(
     if tail > 0.1 * len(time) + 5 or not (step > 0 and regular[places > 1].all()):
         if options.dt is None:
             raise RecordError(
-                f"{len(holes) + tail} rows have no time in {clock.title}; "
-                f"fill it in, or pass {flag('time', 'none')} and {PASS_DT}"
+                f"{len(holes) + tail} rows have no time in {clock.title}; fill it in, or {PASS_DT}"
             )
         notes.append(f"The times in {clock.title} are incomplete, so only dt was used.")
-        return options.dt * np.arange(len(clock.seconds)), np.ones_like(rows)
+        return np.arange(len(rows), dtype=float) * options.dt, np.ones_like(rows)
     if len(holes):
         notes.append(f"{len(holes)} row(s) with no time in {clock.title} got it from the step.")
         time[holes] = np.interp(holes, known, time[known]) - step * (known[0] - holes).clip(0)
@@ -173,10 +172,6 @@ def _values(column: Column, name: str, notes: list[str]) -> Floats:
             f"If that marks lost samples, pass {flag('missing', code)}."
         )
     return values
-
-
-def _length(table: Table) -> int:
-    return max((len(c.values) for c in table.columns if c.values is not None), default=0)
 
 
 def _same_time(one: Channel, other: Channel) -> bool:

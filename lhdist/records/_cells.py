@@ -10,7 +10,7 @@ from lhdist.records._errors import RecordError
 from lhdist.records._options import SPACES, flag
 from lhdist.records._timestamps import TIMESTAMP
 
-EMPTY_CELLS = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---"})
+_EMPTY_CELLS = frozenset({"", "nan", "-nan", "na", "n/a", "null", "none", "-", "--", "---"})
 
 #: Spreadsheet errors such as #N/A start as comments do, but are cells.
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|%|!|//|```)")
@@ -20,7 +20,8 @@ _WORD_OR_QUOTED = re.compile(r'"[^"]*"|[^ \t]+')
 _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.\d)")
 _BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^"\n,;\t][^"\n]*(?:\n[^"\n]*){1,5}"(?![^,;\t\n]).*')
 _LOOKS_NUMERIC = re.compile(r"[-+(<>~=≈ ]*[.,]?\d[-+\d.,' ]*(?:[ed][-+]?\d+)?\)?\W?\D{0,3}", re.I)
-_WINDOWS_NAN = re.compile(r"-?1[.,]#(?:IND|QNAN|SNAN|INF)0*")
+#: NaN as Windows prints it, and the errors of a spreadsheet.
+_ERROR_VALUE = re.compile(r"-?1[.,]#(?:IND|QNAN|SNAN|INF)0*|#N/A|#[A-Z/0]+[!?]")
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -77,12 +78,12 @@ def plain(cell: str) -> str:
 
 
 def is_empty(cell: str) -> bool:
-    return cell.lower() in EMPTY_CELLS or bool(_WINDOWS_NAN.fullmatch(cell))
+    return cell.lower() in _EMPTY_CELLS or bool(_ERROR_VALUE.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
-    return any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
+    return cell[-1:] != "," and any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
 
 
 def kind_of(cell: str) -> Kind:

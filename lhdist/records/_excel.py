@@ -30,7 +30,7 @@ def read_excel(path: Path, options: Options, notes: list[str]) -> list[Table]:
         book = calamine.CalamineWorkbook.from_filelike(file)
     sheet = _choose_sheet(book, options.sheet)
     blocks = _blocks(sheet, options.decimal or ".")
-    return [read_table(blocks, 0, attrs.evolve(options, delimiter="\t"), notes)]
+    return [read_table(blocks, attrs.evolve(options, delimiter="\t"), notes)]
 
 
 def _check_archive(path: Path) -> None:

@@ -5,7 +5,7 @@ import re
 from lhdist.records._cells import COMMENT, Kind, kind_of, split
 from lhdist.records._errors import RecordError
 from lhdist.records._labels import is_unit, names_time, split_label
-from lhdist.records._options import SPACES, flag
+from lhdist.records._options import SPACES
 
 _NAME_WITH_UNIT = re.compile(r'"[^"]*"|[^\s\[(]+\s*(?:\[[^\]]*\]|\([^)]*\))(?!\S)|\S+')
 _NAME_UP_TO_UNIT = re.compile(r"[^\[(]+(?:\[[^\]]*\]|\([^)]*\))|.+")
@@ -22,6 +22,8 @@ def find_labels(
     for candidates in (plain, commented):
         rows = [row for line in candidates if (row := _cells(line, delimiter, kinds))]
         if labels := _labels(rows):
+            if plain and _may_be_sample(plain, delimiter, labels):
+                notes.append(f"The line {plain[-1].strip()[:60]!r} was not read as data.")
             return labels
     if plain:
         cells = split(plain[-1], delimiter)
@@ -29,7 +31,7 @@ def find_labels(
             raise RecordError(
                 f"the header {plain[-1][:60]!r} has {len(cells)} names, but the rows have "
                 f"{len(kinds)} cells; name every column, and export numbers without a "
-                f"{delimiter!r} in them, or pass the right {flag('delimiter', ';')}"
+                f"{delimiter!r} in them, or pass another delimiter= (--delimiter)"
             )
         notes.append(
             f"The line {plain[-1].strip()[:60]!r} does not name {len(kinds)} columns, "
@@ -38,8 +40,17 @@ def find_labels(
     return []
 
 
+def _may_be_sample(lines: list[str], delimiter: str, labels: list[tuple[str, str]]) -> bool:
+    """Whether the last line above the data has a number, and is not plainly the header."""
+    cells = split(lines[-1], delimiter)
+    is_header = len(lines) == 1 or (len(labels) > 1 and labels[0][0] in lines[-1])
+    return not is_header and Kind.NUMBER in map(kind_of, cells)
+
+
 def _labels(rows: list[list[str]]) -> list[tuple[str, str]]:
-    units = [i for i, row in enumerate(rows) if i and _holds_units(row)]
+    units = [
+        i for i, row in enumerate(rows) if _holds_units(row) and any(map(_holds_names, rows[:i]))
+    ]
     names = [i for i, row in enumerate(rows) if i not in units and _holds_names(row)]
     if not names:
         return []
@@ -56,15 +67,18 @@ def _labels(rows: list[list[str]]) -> list[tuple[str, str]]:
 
 def _holds_units(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    return 2 * sum(map(is_unit, filled)) >= len(filled) and not any(
-        names_time(cell) and not is_unit(cell) for cell in filled
-    )
+    if any(names_time(cell) and not is_unit(cell) for cell in filled):
+        return False
+    known = sum(map(is_unit, filled))
+    return 2 * known > len(filled) or (2 * known == len(filled) and all(map(is_unit, filled[:1])))
 
 
 def _holds_names(row: list[str]) -> bool:
     """Not so for a title padded with separators, nor for a setting such as "dt,0.05"."""
     if any(kind_of(cell) is Kind.NUMBER and re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in row):
         return len(row) > 2 and names_time(row[0])
+    if len(row) == 2 and row[0].endswith((":", "=")):
+        return False
     filled = sum(map(bool, row))
     return filled > 1 or len(row) == 1 or (len(row) == 2 and not row[0])
 
@@ -74,9 +88,9 @@ def _cells(line: str, delimiter: str, kinds: list[Kind]) -> list[str]:
     width = len(kinds)
     if delimiter == SPACES and width == 1:
         return [line.strip().strip('"')]
+    filled = max((i for i, kind in enumerate(kinds, 1) if kind is not Kind.EMPTY), default=0)
     if delimiter != SPACES:
         cells = split(line, delimiter)
-        filled = max((i for i, kind in enumerate(kinds, 1) if kind is not Kind.EMPTY), default=0)
         if len(cells) >= filled:
             return cells + [""] * (width - len(cells))
         if len(cells) == width - 1 and line.startswith('"') and line.endswith('"'):
@@ -91,8 +105,8 @@ def _cells(line: str, delimiter: str, kinds: list[Kind]) -> list[str]:
         re.split(r"[,;]", line),
     ):
         cells = [cell.strip('",; ') for cell in found]
-        if len(cells) == width:
-            return cells
+        if filled <= len(cells) <= width:
+            return cells + [""] * (width - len(cells))
         if len(cells) == width - 1 and kinds.count(Kind.TIMESTAMP) == 2:
             date = kinds.index(Kind.TIMESTAMP)  # a space splits one timestamp into two columns
             return [*cells[: date + 1], *cells[date:]]

@@ -78,5 +78,5 @@ def time_unit(name: str, unit: str) -> str:
 
 
 def _words(label: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", label)
     return re.findall(r"[^\W\d_]+", spaced.casefold())

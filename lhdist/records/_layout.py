@@ -1,21 +1,33 @@
 """How a text table is laid out, judged from its first lines."""
 
+import enum
 import re
+import statistics
 from collections import Counter
 from itertools import islice, zip_longest
 
 import attrs
 
-from lhdist.records._cells import COMMENT, Kind, is_number, kind_of, plain, split
+from lhdist.records._cells import COMMENT, Kind, is_empty, is_number, kind_of, plain, split
 from lhdist.records._errors import RecordError, check_size
 from lhdist.records._header import find_labels
-from lhdist.records._labels import is_unit, split_label
+from lhdist.records._labels import is_unit, names_time, split_label
 from lhdist.records._options import SPACES, Options, flag
 
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_ROWS = 9
 _LONGEST_PREAMBLE = 60
 _VALUES = (Kind.NUMBER, Kind.TIMESTAMP)
+
+
+class _Role(enum.Enum):
+    """What a line near the top of a file may be."""
+
+    NOTHING = enum.auto()
+    NAMES = enum.auto()
+    DATA = enum.auto()
+    DIRTY_DATA = enum.auto()
+    OTHER = enum.auto()
 
 
 @attrs.frozen
@@ -38,11 +50,12 @@ def detect_layout(lines: list[str], options: Options, notes: list[str]) -> Layou
     rows = [split(line, delimiter) for line in sample]
     check_size(0, max(map(len, rows)))
     kinds = _kinds(rows, delimiter)
-    start = _first_row(lines, delimiter, kinds, notes)
+    start = _first_row(lines, delimiter, kinds)
+    _note_skipped_numbers(lines[:start], notes)
     labels = find_labels(lines[:start], delimiter, kinds, notes)
     layout = Layout(delimiter, kinds + [Kind.EMPTY] * (len(labels) - len(kinds)), labels, start)
     if delimiter == "," and not options.delimiter and _may_be_single_numbers(lines, layout):
-        example = next(line for line in lines[start:] if "," in line).strip()
+        example = next((line for line in lines[start:] if "," in line), "").strip()
         raise RecordError(
             f"the comma in {example[:40]!r} may separate columns or be part of a number; pass "
             f"{flag('delimiter', ',')} for columns, {flag('decimal', ',')} for a decimal comma, "
@@ -67,7 +80,9 @@ def _sample(lines: list[str]) -> list[str]:
     if len(lines) > _LONGEST_PREAMBLE:
         return found[: 2 * _SAMPLE_ROWS]
     # In a short file the titles may outnumber the rows, but their digits stand among words.
-    return sorted(found, key=_share_of_letters)[: max(1, (len(found) + 1) // 2)]
+    shares = list(map(_share_of_letters, found))
+    usual = statistics.median_low(shares or [0])
+    return [line for line, share in zip(found, shares, strict=True) if share <= usual]
 
 
 def _has_value(line: str) -> bool:
@@ -96,9 +111,19 @@ def _delimiter(sample: list[str], options: Options) -> str:
     ]
     if options.decimal == "," and "," in common and not any('"' in line for line in sample):
         common.remove(",")
+    if "\t" in common and _is_aligned_by_tabs(sample):
+        common.remove("\t")
     if len(common) == 1 or (len(common) == 2 and not any(" " in line for line in sample)):
         return common[0]
     return max(common, key=digits_read)
+
+
+def _is_aligned_by_tabs(sample: list[str]) -> bool:
+    """Whether runs of tabs only line up the columns, and stand for no empty cells."""
+    if not any("\t\t" in line for line in sample):
+        return False
+    tabs = {line.count("\t") for line in sample}
+    return len(tabs) > 1 and len({len(line.split()) for line in sample}) == 1
 
 
 def _kinds(rows: list[list[str]], delimiter: str) -> list[Kind]:
@@ -120,59 +145,65 @@ def _kinds(rows: list[list[str]], delimiter: str) -> list[Kind]:
     return kinds
 
 
-def _first_row(lines: list[str], delimiter: str, kinds: list[Kind], notes: list[str]) -> int:
-    """Where the data start: below the header if there is one, else at the first row that fits."""
+def _first_row(lines: list[str], delimiter: str, kinds: list[Kind]) -> int:
+    """Where the data start: at the first row that fits the table, unless a header follows it."""
 
-    def values_and_words(line: str) -> tuple[int, int]:
-        """How many cells in the columns of values hold a value, and how many hold text."""
-        cells = [] if COMMENT.match(line) else split(line, delimiter)
-        if len(cells) < len(kinds) and (delimiter == SPACES or len(cells) < 2):
-            return 0, 0
-        found = [kind_of(cell) for cell, kind in zip(cells, kinds, strict=False) if kind in _VALUES]
-        if len(kinds) == 1 and len(cells) > 1 and Kind.TEXT in map(kind_of, cells):
-            return 0, 1
-        return sum(kind in _VALUES for kind in found), found.count(Kind.TEXT)
+    def role(index: int) -> _Role:
+        return _role(lines[index], delimiter, kinds)
 
-    def is_data(line: str) -> bool:
-        values, words = values_and_words(line)
-        return values > 0 and not words
+    def first_clean(begin: int) -> int | None:
+        return next((i for i in range(begin, len(lines)) if role(i) is _Role.DATA), None)
 
-    start = next((i for i, line in enumerate(lines) if is_data(line)), None)
+    start = first_clean(0)
     if start is None:
         raise RecordError(
             "it holds no table of numbers; if it should, name the sign between its columns, "
             f"such as {flag('delimiter', ';')}"
         )
-
     # Sizes and settings may stand above the header, and pass for rows.
-    columns = sum(kind in _VALUES for kind in kinds)
     for index in range(start + 1, min(start + 6, len(lines) // 2)) if len(kinds) > 1 else ():
-        if re.search(r"[^\W\deE]", lines[index]) and values_and_words(lines[index]) == (0, columns):
-            start = next((i for i in range(index, len(lines)) if is_data(lines[i])), start)
+        if re.search(r"[^\W\deE]", lines[index]) and role(index) is _Role.NAMES:
+            start = first_clean(index) or start
             break
 
-    # Rows with a word in them, or with empty cells only, are data if they follow the header.
     top = start
-    while top and (values_and_words(lines[top - 1])[0] or _is_gap(lines[top - 1], delimiter)):
+    while top and role(top - 1) in (_Role.DIRTY_DATA, _Role.NOTHING):
         top -= 1
-    below_header = top > 0 and values_and_words(lines[top - 1]) == (0, columns)
-    for index in range(top, start):
-        if below_header or kind_of(split(lines[index], delimiter)[0]) is not Kind.TEXT:
-            start = index
-            break
-    if _numbers_the_columns(lines[start : start + 2], delimiter) and not below_header:
-        return start + 1
-
-    for number, line in enumerate(lines[:start], 1):
-        if not COMMENT.match(line) and re.fullmatch(r"[-+\d.,;eE\s]*", line) and _has_value(line):
-            notes.append(f"Line {number}, {line.strip()[:60]!r}, does not fit the table: skipped.")
-            break
-    return start
+    start = next((i for i in range(top, start) if role(i) is _Role.DIRTY_DATA), start)
+    named = top > 0 and role(top - 1) is _Role.NAMES
+    return start + (not named and _numbers_the_columns(lines[start : start + 2], delimiter))
 
 
-def _is_gap(line: str, delimiter: str) -> bool:
+def _role(line: str, delimiter: str, kinds: list[Kind]) -> _Role:
     cells = split(line, delimiter)
-    return any(map(str.isalpha, line)) and all(kind_of(cell) is Kind.EMPTY for cell in cells)
+    if COMMENT.match(line) or not re.search(r"\w", line):
+        return _Role.NOTHING
+    too_few = len(cells) < min(len(kinds), 2)
+    if too_few or (delimiter == SPACES and len(cells) < len(kinds)):
+        return _Role.OTHER
+    every = [kind_of(cell) for cell in cells]
+    found = [cell for cell, column in zip(every, kinds, strict=False) if column in _VALUES]
+    has_values, has_words = any(kind in _VALUES for kind in found), Kind.TEXT in found
+    if Kind.TEXT in every[len(kinds) :] and delimiter == SPACES and "#" not in line:
+        return _Role.OTHER
+    if not has_values:
+        return _Role.NAMES if has_words else _Role.DIRTY_DATA if _is_gap(every) else _Role.OTHER
+    if not has_words:
+        return _Role.DATA
+    # A word in front makes a setting such as "dt,0.05", or a header such as "time,1,2".
+    labelled = every[0] is Kind.TEXT and cells[0][0].isalpha() and kinds[0] in _VALUES
+    return _Role.OTHER if labelled or names_time(line) else _Role.DIRTY_DATA
+
+
+def _is_gap(cells: list[Kind]) -> bool:
+    return all(kind is Kind.EMPTY for kind in cells)
+
+
+def _note_skipped_numbers(above: list[str], notes: list[str]) -> None:
+    for number, line in enumerate(above, 1):
+        if re.fullmatch(r"[-+\d.,;eE\s]*", line) and _has_value(line):
+            notes.append(f"Line {number}, {line.strip()[:60]!r}, was not read as data.")
+            return
 
 
 def _numbers_the_columns(lines: list[str], delimiter: str) -> bool:
@@ -186,16 +217,16 @@ def _numbers_the_columns(lines: list[str], delimiter: str) -> bool:
 
 def _is_one_named_column(lines: list[str]) -> bool:
     """Whether a single name, not a title, stands above lines such as 1,25."""
-    rows = (line.strip() for line in lines if line.strip() and not COMMENT.match(line))
-    header = next(rows)
+    rows = (plain(line.strip()) for line in lines if not COMMENT.match(line))
+    header = next(filter(None, rows))
     one_name = "," not in header and (split_label(header)[1] or " " not in header)
-    return bool(one_name) and header[0].isalpha() and all(map(is_number, rows))
+    return bool(one_name) and header[0].isalpha() and all(is_number(r) or is_empty(r) for r in rows)
 
 
 def _may_be_single_numbers(lines: list[str], layout: Layout) -> bool:
     """Whether lines such as 1,25 or 0,05,1,25 may hold decimal commas or thousands."""
     names = [name for name, _ in layout.labels]
-    rows = (line.strip() for line in lines[layout.start :] if "," in line)
+    rows = (plain(line.strip()) for line in lines[layout.start :] if "," in line)
     rows = (row for row in rows if not COMMENT.match(row))
     padded = False
     for row in rows:

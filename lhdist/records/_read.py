@@ -1,5 +1,6 @@
 """Open a file of any supported format."""
 
+import csv
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -108,7 +109,7 @@ def read(
         return assemble(source, _tables(Path(source), options, notes), options, notes)
     except RecordError as error:
         raise RecordError(f"{source}: {error}") from error.__cause__
-    except (OSError, UnicodeError) as error:
+    except (OSError, UnicodeError, csv.Error) as error:
         cause = getattr(error, "strerror", None) or error
         raise RecordError(f"{source}: it cannot be read ({cause}); check the file") from error
 

@@ -94,7 +94,7 @@ class RowReader:
     def __init__(self, layout: Layout, header: Sequence[str], options: Options) -> None:
         self.rows = 0
         self._layout, self._options = layout, options
-        self._header = set(header)
+        self._header = {line for line in header if any(map(str.isalpha, line))}
         self._line = layout.start + 1
         self._decimal = options.decimal
         self._columns = [_GrowingColumn(kind) for kind in layout.kinds]
@@ -194,7 +194,7 @@ class RowReader:
         cells = split(line, delimiter)
         if len(cells) != width or " # " in line:
             cells = split(_TRAILING_COMMENT.sub("", line), delimiter)
-        if width > 1 and not any(map(str.isdigit, "".join(cell[:2] for cell in cells))):
+        if width > 1 and not any(cell[-1:].isdigit() and not cell[0].isalpha() for cell in cells):
             self._check_not_text(line, cells, number)
         if len(cells) == width or (len(cells) > width and not any(cells[width:])):
             return cells[:width]
@@ -216,16 +216,15 @@ class RowReader:
             )
 
     def _numbers(self, cells: Sequence[str], lines: list[int], column: _GrowingColumn) -> Floats:
-        decimal = self._decimal or "."
+        # Python's own parser is quick, but would also take 1_000.
+        text = "\n".join(cells).replace("_", "?")
+        texts = (text.translate(_SWAP_MARKS) if self._decimal == "," else text).split("\n")
         values = []
-        for cell, line in zip(cells, lines, strict=True):
+        for row in range(len(cells)):
             try:
-                # Python's own parser is quick, but would also take 1_000.
-                if "_" in cell or (decimal == "," and "." in cell):
-                    raise ValueError(cell)
-                values.append(float(cell if decimal == "." else cell.replace(",", ".")))
+                values.append(float(texts[row]))
             except ValueError:
-                values.append(self._odd_number(plain(cell), line, column))
+                values.append(self._odd_number(plain(cells[row]), lines[row], column))
         return np.array(values, dtype=float)
 
     def _odd_number(self, cell: str, line: int, column: _GrowingColumn) -> float:
@@ -236,7 +235,7 @@ class RowReader:
         if value is not None:
             return value
         # A cell such as ">18" may be the very extreme that is sought, so it is no mere gap.
-        spoilt = "*" not in missing and cell[:1] != "#" and any(map(str.isdigit, cell))
+        spoilt = "*" not in missing and any(map(str.isdigit, cell))
         (column.bad_numbers if spoilt else column.words).add(cell, line)
         return np.nan
 

@@ -44,18 +44,22 @@ def is_even(values: Floats) -> bool:
     """Whether a column rises as only a clock or a counter does. Sorted peaks do not."""
     if len(values) < 3 or not advances(values):
         return False
-    steps = np.diff(values[:_ENOUGH])
+    steps = np.diff(values[:2000])
     steps = steps[np.isfinite(steps)]
-    if not (steps > 0).any():
+    if np.count_nonzero(steps > 0) < 2:
         return False
     median = _median(steps[steps > 0])
     tolerance = 0.35 if len(steps) >= 20 else 0.02
     regular = np.mean(np.abs(steps - median) <= tolerance * median) >= 0.9
-    return bool(regular) or (len(steps) >= 20 and _is_rounded_line(steps, median))
+    between_gaps = steps[steps < 2.5 * median]
+    enough = len(between_gaps) >= max(20, 0.99 * len(steps))
+    return bool(regular) or (enough and _is_rounded_line(between_gaps, median))
 
 
 def advances(values: Floats) -> bool:
     """Whether a column rises nearly all the way, as the time does even if the clock is reset."""
+    finite = np.isfinite(values)
+    values = values if finite.all() else values[finite]
     earlier, later = values[:-1], values[1:]
     rises, falls = np.count_nonzero(later > earlier), np.count_nonzero(later < earlier)
     return bool(rises > 0 and falls <= 0.1 * rises)

@@ -24,3 +24,7 @@ class Table:
     #: The time base in seconds, if the file states one apart from its columns.
     dt: float | None = None
     start: float = 0.0
+
+    @property
+    def length(self) -> int:
+        return max((len(c.values) for c in self.columns if c.values is not None), default=0)

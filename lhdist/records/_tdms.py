@@ -15,7 +15,7 @@ def read_tdms(path: Path, options: Options, notes: list[str]) -> list[Table]:
     nptdms = require("nptdms", "files", "Reading TDMS")
     # Given a path, npTDMS would trust an index file beside it, which may be out of date.
     with path.open("rb") as stream, nptdms.TdmsFile.open(stream) as file:
-        if file.file_status.incomplete_final_segment:
+        if file.file_status.incomplete_final_segment or not file.groups():
             raise RecordError("it is a TDMS file that was cut short; copy or export it again")
         channels = [(group, channel) for group in file.groups() for channel in group.channels()]
         check_size(sum(len(channel) for _, channel in channels), len(channels))

@@ -1,19 +1,17 @@
 """Text tables."""
 
-import csv
 import re
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 
-from lhdist.records._cells import COMMENT, Kind, join_broken_cells, kind_of, split
+from lhdist.records._cells import COMMENT, Kind, detect_decimal, join_broken_cells, kind_of, split
 from lhdist.records._encoding import detect_encoding
-from lhdist.records._errors import RecordError, check_size
+from lhdist.records._errors import MAX_VALUES, RecordError, check_size
 from lhdist.records._layout import Layout, detect_layout
-from lhdist.records._options import Options
+from lhdist.records._options import SPACES, Options
 from lhdist.records._rows import RowReader
 from lhdist.records._table import Column, Table
 
@@ -21,6 +19,8 @@ from lhdist.records._table import Column, Table
 BLOCK = 1 << 17
 _LONGEST_LINE = 1 << 20
 _LONGEST_FOOTER = 1 << 14
+_NARROW = 8
+_UNPACKED_BY_NUMPY = (".gz", ".bz2", ".xz", ".lzma")
 _SUMMARY = re.compile(
     r"\W*(?:grand )?(?:totals?|sum|summe|mean|average|avg|median|(?:max|min)(?:imum)?"
     r"|std(?:ev|dev)?|rms|count)\b",
@@ -31,39 +31,87 @@ _EXPONENT_AT_END = re.compile(r"[eEdD][-+]\d\d+$")
 
 def read_text(path: Path, options: Options, notes: list[str]) -> list[Table]:
     with path.open("rb") as file:
-        head = file.read(BLOCK)
-    encoding = options.encoding or detect_encoding(head, notes)
-    bytes_per_character = len(head[:4096]) / max(1, len(head[:4096].decode(encoding, "replace")))
+        start = file.read(BLOCK)
+    encoding = options.encoding or detect_encoding(start, notes)
+    bytes_per_character = len(start[:4096]) / max(1, len(start[:4096].decode(encoding, "replace")))
     with path.open(encoding=encoding, errors="replace") as file:
-        size = path.stat().st_size / bytes_per_character
-        return [read_table(_blocks(file), size, options, notes)]
-
-
-def read_table(blocks: Iterator[str], size: float, options: Options, notes: list[str]) -> Table:
-    """Read a table of about `size` characters from blocks of whole lines."""
-    head = join_broken_cells(next(blocks, "").removeprefix("\ufeff"))
-    lines = head.split("\n")
-    try:
+        blocks = _blocks(file)
+        lines = _first_lines(blocks)
         layout = detect_layout(lines, options, notes)
-        check_size(size / len(head) * (len(lines) - layout.start) * len(layout.kinds))
-        above = lines[: layout.start]
-        reader = RowReader(layout, above, options)
-        block = head[sum(map(len, above)) + len(above) :]
-        del head, lines
-        for following in chain(blocks, [None]):
-            if following is None:
-                reader.feed(_without_footer(block, layout, notes))
-            elif len(following) < _LONGEST_FOOTER:
-                block += following
-            else:
-                reader.feed(block.removesuffix("\n"))
-                block = following
+        share = min(1.0, BLOCK * bytes_per_character / path.stat().st_size)
+        check_size((len(lines) - layout.start) * len(layout.kinds) / share)
+        columns = _read_at_once(path, encoding, lines, layout, options)
+        return [_table(columns or _read_blocks(lines, blocks, layout, options, notes), layout)]
+
+
+def read_table(blocks: Iterator[str], options: Options, notes: list[str]) -> Table:
+    """Read a table from blocks of whole lines."""
+    lines = _first_lines(blocks)
+    layout = detect_layout(lines, options, notes)
+    return _table(_read_blocks(lines, blocks, layout, options, notes), layout)
+
+
+def _first_lines(blocks: Iterator[str]) -> list[str]:
+    return join_broken_cells(next(blocks, "").removeprefix("\ufeff")).split("\n")
+
+
+def _read_blocks(
+    lines: list[str], blocks: Iterator[str], layout: Layout, options: Options, notes: list[str]
+) -> list[Column]:
+    reader = RowReader(layout, lines[: layout.start], options)
+    block = "\n".join(lines[layout.start :])
+    for following in blocks:
+        if len(following) < _LONGEST_FOOTER:  # keeps a footer within the last block
+            block += following
+        else:
+            reader.feed(block.removesuffix("\n"))
             check_size(reader.rows * len(layout.kinds))
-    except csv.Error as error:
-        raise RecordError(f"a quoted cell cannot be read ({error}); export it again") from error
-    columns = reader.finish(notes)
-    _check_first_row(columns, reader.rows, layout)
-    return Table(columns)
+            block = following
+    reader.feed(_without_footer(block, layout, notes))
+    return reader.finish(notes)
+
+
+def _read_at_once(
+    path: Path, encoding: str, lines: list[str], layout: Layout, options: Options
+) -> list[Column] | None:
+    """A narrow table of plain numbers through numpy alone, or None if it is not one.
+
+    With short lines, cutting blocks into lines would add half as much time again.
+    """
+    width, size = len(layout.kinds), path.stat().st_size
+    if width > _NARROW or set(layout.kinds) != {Kind.NUMBER} or size > 2 * MAX_VALUES:
+        return None
+    if path.suffix in _UNPACKED_BY_NUMPY:
+        return None
+    rows = lines[layout.start : layout.start + 100]
+    decimal = options.decimal or detect_decimal(rows, layout.delimiter, list(range(width)))
+    if decimal == "," or (decimal is None and layout.delimiter == ";"):
+        return None
+    with path.open("rb") as file:
+        file.seek(max(0, size - 4))
+        if b"\n" not in file.read():
+            return None  # the last row may be cut short
+    try:
+        table = np.loadtxt(
+            path.resolve(),
+            delimiter=None if layout.delimiter == SPACES else layout.delimiter,
+            comments=None,
+            skiprows=layout.start,
+            encoding=encoding,
+            ndmin=2,
+        )
+    except ValueError:
+        return None
+    if table.shape[1] != width or (width == 1 and len(table) != _lines(path) - layout.start):
+        return None  # in a single column, blank lines need a note
+    labels = layout.labels or [("", "")] * width
+    return [Column(*label, values.copy()) for label, values in zip(labels, table.T, strict=True)]
+
+
+def _lines(path: Path) -> int:
+    with path.open("rb") as file:
+        chunks = iter(lambda: file.read(BLOCK), b"")
+        return sum(int(np.count_nonzero(np.frombuffer(c, np.uint8) == ord("\n"))) for c in chunks)
 
 
 def _blocks(file: TextIO) -> Iterator[str]:
@@ -81,13 +129,15 @@ def _without_footer(block: str, layout: Layout, notes: list[str]) -> str:
     """The last block without closing remarks, summary rows, and a row that was cut short."""
     finished = block.endswith("\n")
     block = block.rstrip("\0\x1a\n")
+    labelled = _SUMMARY.match(block)  # every row may carry a label such as "max"
     skipped = []
     while block:
         rest, _, line = block.rpartition("\n")
         cells = split(line, layout.delimiter)
         if any(cells) and not COMMENT.match(line):
             cut = not finished and _is_cut_short(line, rest.rpartition("\n")[2], layout)
-            if not (cut or _is_footer(line, cells, layout)):
+            summary = not labelled and _SUMMARY.match(line)
+            if not (cut or summary or _is_remark(cells, layout)):
                 break
             skipped.append(line.strip()[:60])
         elif cells and line.strip() == '""':
@@ -99,13 +149,15 @@ def _without_footer(block: str, layout: Layout, notes: list[str]) -> str:
     return block
 
 
-def _is_footer(line: str, cells: list[str], layout: Layout) -> bool:
+def _is_remark(cells: list[str], layout: Layout) -> bool:
     kinds = [kind_of(cell) for cell in cells]
-    if _SUMMARY.match(line):
-        return True
     if Kind.NUMBER not in kinds and Kind.TIMESTAMP not in kinds:
         return Kind.TEXT in kinds
-    return len(cells) != len(layout.kinds) and kinds[0] is Kind.TEXT != layout.kinds[0]
+    return (
+        len(cells) != len(layout.kinds)
+        and kinds[0] is Kind.TEXT
+        and layout.kinds[0] is not Kind.TEXT
+    )
 
 
 def _is_cut_short(line: str, previous: str, layout: Layout) -> bool:
@@ -117,8 +169,11 @@ def _is_cut_short(line: str, previous: str, layout: Layout) -> bool:
     return fixed and bool(_EXPONENT_AT_END.search(previous)) > bool(_EXPONENT_AT_END.search(line))
 
 
-def _check_first_row(columns: list[Column], rows: int, layout: Layout) -> None:
-    """A count of the samples above the data would pass for the highest crest of all."""
+def _table(columns: list[Column], layout: Layout) -> Table:
+    rows = Table(columns).length
+    if rows < 2:
+        raise RecordError("it has fewer than two rows of numbers; export one row per sample")
+    # A count of the samples above the data would pass for the highest crest of all.
     for column in columns if rows > 20 else ():
         values = column.values
         if isinstance(values, np.ndarray) and values[0] == rows - 1 > 2 * np.abs(values[1:]).max():
@@ -126,3 +181,4 @@ def _check_first_row(columns: list[Column], rows: int, layout: Layout) -> None:
                 f"line {layout.start + 1} seems to give the number of rows, {rows - 1}, and not a "
                 "sample; start the line with # to skip it"
             )
+    return Table(columns)

@@ -110,7 +110,7 @@ def _unnamed_clock(columns: list[Column], options: Options, notes: list[str]) ->
         if isinstance(column.values, np.ndarray) and not column.fault
     }
     rising = [place for place, values in numeric.items() if advances(values)]
-    if len(rising) == len(numeric):
+    if len(rising) == sum(isinstance(column.values, np.ndarray) for column in columns):
         return []  # a single column, or sorted peaks beside their ranks
     hints = []
     for place in rising:
@@ -141,7 +141,7 @@ def _seconds_per_unit(column: Column, title: str, options: Options) -> float:
     if options.dt is not None:
         return 1.0
     values = column.values[:1000]
-    values = values[~np.isnan(values)]
+    values = values[np.isfinite(values)]
     step = typical_step(values) or 1.0
     dated = "date" in column.name.lower() or "stamp" in column.name.lower()
     if unit:
@@ -192,7 +192,7 @@ def _timestamp_clock(
 
 
 def _check_agreement(clocks: list[Clock]) -> None:
-    steps = [typical_step(clock.seconds[~np.isnan(clock.seconds)]) or 0.0 for clock in clocks]
+    steps = [typical_step(clock.seconds[np.isfinite(clock.seconds)]) or 0.0 for clock in clocks]
     if max(steps) > 1.05 * min(steps):
         listing = ", ".join(f"{c.title} ({s:.4g} s)" for c, s in zip(clocks, steps, strict=True))
         raise RecordError(
