@@ -5,6 +5,7 @@ treat up and down alike, so that a negated record, for troughs or air gap, gets 
 """
 
 import numpy as np
+from scipy import special
 
 from lhdist._types import Bools, Floats, Ints
 from lhdist.waves._record import indices, runs
@@ -32,6 +33,13 @@ JET_HEIGHT = 4.0
 #: sigma. This is the factor for a swell of s = 0.015; in steeper seas water falls less far.
 FREE_FALL = 4 * np.pi / 0.015
 
+#: In sigma. A sea hardly reaches this level; run-ups do, up to five significant wave heights.
+RUN_UP_LEVEL = 5.0
+RUN_UP_REACH = 20.0
+#: A random fault lands on a crest this often. Peaks that do so beyond chance are run-ups.
+ON_CREST = 0.2
+RUN_UP_CHANCE = 0.005
+
 #: In usual steps. Steep second-order seas stay below it.
 ABRUPT = 7.0
 #: In sigma. An abrupt crest below this level has no weight in the tail.
@@ -46,9 +54,11 @@ def false_samples(values: Floats, yardstick: Yardstick) -> Ints:
     z = np.full(values.size + 4, np.nan)
     np.subtract(values, yardstick.centre, out=z[2:-2])
     z /= yardstick.sigma
+    run_ups = _run_ups(z, yardstick)
     wild = _wild(z)
     z[wild] = np.nan
-    return np.union1d(wild, _spikes(z, yardstick)) - 2
+    false = np.sort(np.concatenate([wild, _spikes(z, yardstick)]))
+    return false[~np.isin(false, run_ups)] - 2
 
 
 def suspect_samples(values: Floats, yardstick: Yardstick) -> Ints:
@@ -60,6 +70,19 @@ def suspect_samples(values: Floats, yardstick: Yardstick) -> Ints:
     jump = np.fmax(np.abs(values[far] - before), np.abs(values[far] - after))
     abrupt = jump > max(ABRUPT * yardstick.step, SPIKE_LEAST * sigma)
     return far[abrupt | (np.abs(values[far] - centre) > EXTREME_LEVEL * sigma)]
+
+
+def _run_ups(z: Floats, yardstick: Yardstick) -> Ints:
+    """Samples that shoot up from crests, if the record does so too often for random faults."""
+    found = []
+    for sign in (1, -1):
+        starts, stops = runs(z > RUN_UP_LEVEL if sign > 0 else z < -RUN_UP_LEVEL)
+        from_crest = np.fmax(sign * z[starts - 1], sign * z[stops]) > JET_BASE
+        from_crest &= stops - starts + 1 > INSTANT * yardstick.period
+        if special.bdtrc(from_crest.sum() - 1, starts.size, ON_CREST) < RUN_UP_CHANCE:
+            found.append(indices(starts[from_crest], stops[from_crest]))
+    samples = np.concatenate([np.empty(0, np.intp), *found])
+    return samples[np.abs(z[samples]) < RUN_UP_REACH]
 
 
 def _wild(z: Floats) -> Ints:
@@ -74,15 +97,14 @@ def _wild(z: Floats) -> Ints:
 
 
 def _spikes(z: Floats, yardstick: Yardstick) -> Ints:
-    """Short runs between a jump away from a smooth record and a jump back."""
+    """Short or flat runs between a jump away from a smooth record and a jump back."""
     least = max(SPIKE_CONTRAST * yardstick.step / yardstick.sigma, SPIKE_LEAST)
     sizes = np.diff(z)
     np.abs(sizes, out=sizes)
     missing = np.isnan(z)
     jumps = np.flatnonzero((sizes > least) | (missing[1:] != missing[:-1])) + 1
     starts, stops = jumps[:-1], jumps[1:]
-    short = stops - starts <= max(SPIKE_SAMPLES, INSTANT * yardstick.period)
-    candidate = short & ~missing[starts]
+    candidate = (stops - starts <= max(SPIKE_SAMPLES, yardstick.period)) & ~missing[starts]
     starts, stops = starts[candidate], stops[candidate]
     if not starts.size:
         return starts
@@ -93,11 +115,14 @@ def _spikes(z: Floats, yardstick: Yardstick) -> Ints:
     shoulder = np.fmax.reduce(
         [np.where(stops - starts > 1, inside, 0), sizes[starts - 2], sizes[stops]]
     )
-    spike = (height > SPIKE_CONTRAST * shoulder) & ~(away * back < 0)
+    # Water never hovers, so a flat run has only its two jumps in which to rise and fall.
+    lengths = np.where((inside == 0) & (stops - starts >= SPIKE_SAMPLES), 1, stops - starts)
+    spike = lengths <= max(SPIKE_SAMPLES, INSTANT * yardstick.period)
+    spike &= (height > SPIKE_CONTRAST * shoulder) & ~(away * back < 0)
 
     direction = np.sign(np.where(np.isnan(away), back, away))
     base = np.fmax(direction * z[starts - 1], direction * z[stops])
-    spike &= ~_may_be_jet(height, base, (stops - starts + 1) / yardstick.period)
+    spike &= ~_may_be_jet(height, base, (lengths + 1) / yardstick.period)
     return indices(starts[spike], stops[spike])
 
 

@@ -9,11 +9,11 @@ from lhdist._types import Bools, Floats, Ints
 from lhdist.waves._record import runs
 from lhdist.waves._yardstick import Yardstick
 
-#: A hold of a quarter period can hide a third of a crest. Few samples tie by chance.
+#: A hold of a quarter period can hide a third of a crest. Fewer readings tie by chance.
 STUCK_PERIODS = 0.25
 STUCK_SAMPLES = 5
 #: Ties of a quantised record begin and end with a step of fewer quanta than this.
-TIE_QUANTA = 4.5
+TIE_QUANTA = 8.0
 #: In periods. No quantised sea rests this long, however gently it comes and goes.
 DEAD_PERIODS = 5.0
 #: A value that fewer samples exceed is the probe's limit: a few may be undetected spikes.
@@ -24,8 +24,10 @@ LIMIT_STAY = 20.0
 #: Crests pile up when the highest span at most this share of what the next ones span,
 PILE_SPAN = 0.3
 #: and a tail that thins out would give such a pile less often than this.
-PILE_CHANCE = 1e-7
-#: This many equal samples make a flat crest; two may straddle a round one.
+PILE_CHANCE = 1e-9
+#: In sigma. A deeper pile is no noise on a limit, but a few wave groups of like height.
+PILE_DEPTH = 0.2
+#: This many equal readings make a flat crest; two may straddle a round one.
 FLAT_SAMPLES = 3
 
 
@@ -55,7 +57,7 @@ def stuck_stretches(values: Floats, yardstick: Yardstick) -> tuple[Ints, Ints]:
     """The runs of equal samples that neither quantisation nor clipping explains."""
     starts, stops = runs(values[1:] == values[:-1])
     stops = stops + 1
-    long = stops - starts >= max(STUCK_SAMPLES, STUCK_PERIODS * yardstick.period)
+    long = stops - starts >= max(STUCK_SAMPLES * yardstick.hold, STUCK_PERIODS * yardstick.period)
     if not long.any():
         return starts[long], stops[long]
     periods = (stops - starts) / yardstick.period
@@ -75,7 +77,7 @@ def clip_level(peaks: Floats, plateau: Bools, yardstick: Yardstick) -> float | N
     """The lowest of the clipped `peaks`, if any are. `plateau` marks those that are flat."""
     falling = np.sort(peaks)[::-1]
     for strays in range(min(STRAYS, peaks.size)):
-        if (level := _pile(falling[strays:], yardstick.quantum)) is not None:
+        if (level := _pile(falling[strays:], yardstick)) is not None:
             return level
     return float(falling[0]) if peaks.size and plateau[peaks == falling[0]].any() else None
 
@@ -83,7 +85,8 @@ def clip_level(peaks: Floats, plateau: Bools, yardstick: Yardstick) -> float | N
 def plateaus(values: Floats, level: float, yardstick: Yardstick) -> Ints:
     """Where the record rests on `level` in a way that a round, quantised crest would not."""
     starts, stops = runs(values == level)
-    return starts[(stops - starts >= FLAT_SAMPLES) & _is_sharp(values, starts, stops, yardstick)]
+    long = stops - starts >= FLAT_SAMPLES * yardstick.hold
+    return starts[long & _is_sharp(values, starts, stops, yardstick)]
 
 
 def _is_sharp(values: Floats, starts: Ints, stops: Ints, yardstick: Yardstick) -> Bools:
@@ -92,16 +95,16 @@ def _is_sharp(values: Floats, starts: Ints, stops: Ints, yardstick: Yardstick) -
     return edge > TIE_QUANTA * yardstick.quantum
 
 
-def _pile(falling: Floats, quantum: float) -> float | None:
+def _pile(falling: Floats, yardstick: Yardstick) -> float | None:
     """The foot of a pile of peaks at the top, which noise on a clipped record does not hide."""
     # A wavemaker that repeats its signal repeats every crest, and not only the highest.
     _, ties = np.unique(falling[falling < falling[0]][:60], return_counts=True)
     falling = falling[:: int(np.median(ties)) if ties.size else 1]
     count = np.arange(2, falling.size * 3 // 4)
     foot = falling[count - 1]
-    span = falling[0] - foot + quantum
+    span = falling[0] - foot + yardstick.quantum
     span_below = foot - falling[np.minimum(3 * count + 5, falling.size - 1)]
-    piled = span < PILE_SPAN * span_below
+    piled = (span < PILE_SPAN * span_below) & (falling[0] - foot < PILE_DEPTH * yardstick.sigma)
     if not piled.any():
         return None
     # In an exponential tail, each peak of the pile lies this near its foot with about this chance.

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lhdist.waves._faults import Faults
 from lhdist.waves._findings import Finding, Severity, counted, seconds
+from lhdist.waves._reading import Reading
 from lhdist.waves._yardstick import SWING, Yardstick
 from lhdist.waves._zero_crossing import Waves
 
@@ -14,6 +16,8 @@ NOISE_STEP = 1.15
 RIPPLE_PERIOD = 0.1
 #: False waves in this share move a design crest by about 1%.
 RIPPLE_SHARE = 0.05
+#: In sigma. Noise with steps this large hides the usual period, and with it the ripples.
+JAGGED_STEP = 0.4
 #: A cutoff this many times the waves' frequency keeps their third harmonic.
 CUTOFF_HARMONIC = 6
 #: With fewer samples per wave, the highest sample lies on average over 2.5% below the crest.
@@ -32,12 +36,15 @@ SOLITARY = 3.0
 
 #: No tail can be fitted to fewer waves than this.
 TOO_FEW = 30
+#: Even in a broad sea, more than this share of the waves makes a full swing.
+LARGE_SHARE = 1 / 3
 #: The error of a design crest is about 13% from 100 waves, and 9% from this many.
 FEW = 200
 
 
-def check_character(waves: Waves, highest: float, yardstick: Yardstick) -> Finding | None:
-    """Say why a record whose top is `highest` above the mean is no random sea, if it is none."""
+def check_character(reading: Reading, faults: Faults) -> Finding | None:
+    """Say why the record is no random sea, if it is none."""
+    yardstick, waves = faults.yardstick, reading.select(~reading.touched["calm"])
     if yardstick.step > NOISE_STEP * yardstick.sigma:
         return Finding(
             "only_noise",
@@ -46,6 +53,8 @@ def check_character(waves: Waves, highest: float, yardstick: Yardstick) -> Findi
             "noise or with under five samples per wave; check the probe, or give --peaks if "
             "the values are peaks already",
         )
+    # A solitary crest need not belong to a whole wave.
+    highest = reading.values.max(where=faults.sound, initial=-np.inf) - reading.mean
     others = waves.crests[waves.crests < highest]
     if highest > SOLITARY * waves.std and highest > np.linalg.norm(others):
         return Finding(
@@ -65,18 +74,26 @@ def check_character(waves: Waves, highest: float, yardstick: Yardstick) -> Findi
     return None
 
 
-def check_sampling(waves: Waves, dt: float, yardstick: Yardstick) -> Iterator[Finding]:
+def check_sampling(
+    waves: Waves, dt: float, yardstick: Yardstick, filtered: bool
+) -> Iterator[Finding]:
     """Report noise that makes false waves, and steps too long to catch the crests."""
     period = yardstick.period * dt
     ripples = np.count_nonzero(waves.periods < RIPPLE_PERIOD * period)
-    if ripples > max(RIPPLE_SHARE * len(waves), 2):
+    many = ripples > max(RIPPLE_SHARE * len(waves), 2)
+    jagged = yardstick.step > JAGGED_STEP * yardstick.sigma and not yardstick.smooth
+    if many or (jagged and not filtered):
+        evidence = (
+            f"{ripples} of {len(waves)} waves last under a tenth of the usual period"
+            if many
+            else "the record zigzags from sample to sample"
+        )
         cutoff = min(CUTOFF_HARMONIC / period, 0.4 / dt)
         yield Finding(
             "noise",
             Severity.WARNING,
-            f"noise makes false crossings: {ripples} of {len(waves)} waves last under a tenth of "
-            "the usual period, which inflates the number of waves and distorts the fit; filter "
-            f"the record, for instance with --low-pass {cutoff:.2g}",
+            f"noise makes false crossings: {evidence}, which inflates the number of waves and "
+            f"distorts the fit; filter the record, for instance with --low-pass {cutoff:.2g}",
         )
     if waves.tz < COARSE_SAMPLES * dt and yardstick.period < COARSE_SAMPLES:
         loss = 1 - np.sinc(dt / waves.tz)
@@ -88,7 +105,7 @@ def check_sampling(waves: Waves, dt: float, yardstick: Yardstick) -> Iterator[Fi
         )
 
 
-def check_count(count: int) -> Iterator[Finding]:
+def check_count(count: int, yardstick: Yardstick) -> Iterator[Finding]:
     """Report too few waves for a fit, or for a good one."""
     if count < TOO_FEW:
         yield Finding(
@@ -96,6 +113,14 @@ def check_count(count: int) -> Iterator[Finding]:
             Severity.ERROR,
             f"the record is too short: it gives {counted(count, 'whole wave')}, and a fit needs "
             f"at least {TOO_FEW}; use a longer record, or pool several",
+        )
+    elif yardstick.swings < TOO_FEW * LARGE_SHARE:
+        yield Finding(
+            "too_few_waves",
+            Severity.ERROR,
+            f"the record makes only {counted(yardstick.swings, 'full swing')} about its mean, and "
+            f"the rest of its {count} waves are ripples on a slower motion; remove any drift, or "
+            "use a longer record",
         )
     elif count < FEW:
         yield Finding(

@@ -70,7 +70,7 @@ class Record:
             weighted *= weights / weights.mean()
         std = math.sqrt(weighted.mean())
         weighted *= centred
-        return float(offset + mean), std, float(weighted.mean() / std**3) if std else math.nan
+        return float(offset + mean), std, float(weighted.mean() / std**3) if std**3 else math.nan
 
     def _durations(self) -> Floats:
         assert self.time is not None

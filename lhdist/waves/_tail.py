@@ -1,17 +1,18 @@
 """Whether the highest crests, which decide a fit, can be believed."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
 
-from lhdist._types import Bools, Floats
+from lhdist._types import Floats
 from lhdist.waves._false_samples import suspect_samples
 from lhdist.waves._findings import Finding, Severity, counted, listed
 from lhdist.waves._flats import Clipping, clip_level, plateaus
-from lhdist.waves._record import Record
+from lhdist.waves._reading import Reading
 from lhdist.waves._yardstick import Yardstick
-from lhdist.waves._zero_crossing import Cut
+from lhdist.waves._zero_crossing import Waves
 
 #: With a larger share of the crests clipped, too little of the tail is left to extrapolate.
 CLIPPED_AT_MOST = 0.2
@@ -23,10 +24,9 @@ LOST_CHANCE = 1e-3
 FILTER_LOSS = 0.05
 
 
-def find_clipping(
-    values: Floats, waves: Cut, use: Bools, mean: float, yardstick: Yardstick, sign: int
-) -> tuple[float, Floats] | None:
+def clipped_peaks(reading: Reading, yardstick: Yardstick, sign: int) -> tuple[float, Floats] | None:
     """The level and the times of clipped crests; with a `sign` of -1, of clipped troughs."""
+    values, waves, use = reading.values, reading.waves, reading.sound
     peaks = sign * waves.columns["crests" if sign > 0 else "troughs"][use]
     if not peaks.size:
         return None
@@ -56,9 +56,12 @@ def report_clipped_top(clipping: Clipping, times: Floats) -> Finding:
     )
 
 
-def report_clipped_bottom(level: float, times: Floats) -> Finding:
-    """Describe troughs that are cut off."""
-    return Finding(
+def check_bottom(reading: Reading, yardstick: Yardstick) -> Iterator[Finding]:
+    """Report troughs that are cut off."""
+    if (clipped := clipped_peaks(reading, yardstick, sign=-1)) is None:
+        return
+    level, times = clipped
+    yield Finding(
         "clipped_bottom",
         Severity.WARNING,
         f"the bottom is clipped at {-level:.4g} below the mean in {counted(times.size, 'wave')}, "
@@ -68,13 +71,12 @@ def report_clipped_bottom(level: float, times: Floats) -> Finding:
     )
 
 
-def check_suspects(
-    record: Record, values: Floats, waves: Cut, use: Bools, mean: float, yardstick: Yardstick
-) -> Iterator[Finding]:
+def check_suspects(reading: Reading, yardstick: Yardstick) -> Iterator[Finding]:
     """Report the waves whose crest or trough is odd, but not odd enough to be left out."""
-    suspects = suspect_samples(values, yardstick)
+    suspects = suspect_samples(reading.values, yardstick)
+    waves, sides = reading.waves, np.sign(reading.values[suspects] - reading.mean)
     for kind, peak, sign in (("suspect_crests", "crest", 1), ("suspect_troughs", "trough", -1)):
-        odd = use & waves.holds(suspects[sign * (values[suspects] - mean) > 0])
+        odd = reading.sound & waves.holds(suspects[sides == sign])
         if odd.any():
             times, peaks = waves.columns["times"][odd], waves.columns[peak + "s"][odd]
             yield Finding(
@@ -88,8 +90,9 @@ def check_suspects(
             )
 
 
-def check_lost_crests(waves: Cut, kept: Bools, lost: Bools) -> Iterator[Finding]:
+def check_lost_crests(reading: Reading) -> Iterator[Finding]:
     """Report if the waves left out are the highest, as when a probe fails in steep crests."""
+    waves, kept, lost = reading.waves, reading.kept, reading.lost
     crests = waves.columns["crests"]
     if not (kept.any() and lost.any()):
         return
@@ -112,12 +115,12 @@ def check_lost_crests(waves: Cut, kept: Bools, lost: Bools) -> Iterator[Finding]
         )
 
 
-def check_filter(raw: Floats, filtered: Floats, cutoff: float) -> Iterator[Finding]:
+def check_filter(unfiltered: Waves, filtered: Waves, cutoff: float) -> Iterator[Finding]:
     """Report what a filter has taken off the highest crests."""
-    count = min(raw.size, max(1, round(HIGH * filtered.size)), filtered.size)
+    count = min(len(unfiltered), math.ceil(HIGH * len(filtered)))
     if not count:
         return
-    before, after = np.sort(raw)[-count:], np.sort(filtered)[-count:]
+    before, after = np.sort(unfiltered.crests)[-count:], np.sort(filtered.crests)[-count:]
     loss, top_loss = 1 - after.sum() / before.sum(), 1 - after[-1] / before[-1]
     severe = loss > FILTER_LOSS or top_loss > 2 * FILTER_LOSS
     yield Finding(

@@ -74,9 +74,10 @@ class Cut:
     first: Ints
     last: Ints
 
-    def holds(self, index: Ints) -> Bools:
-        """Whether each wave rests on any of the sorted indices."""
-        return np.searchsorted(index, self.last, "right") > np.searchsorted(index, self.first)
+    def holds(self, index: Ints, margin: int = 0) -> Bools:
+        """Whether each wave rests on any of the sorted indices, or lies within `margin` of one."""
+        before = np.searchsorted(index, self.first - margin)
+        return np.searchsorted(index, self.last + margin, "right") > before
 
 
 def zero_crossing(

@@ -1,0 +1,144 @@
+"""The account of what is wrong with a record's samples and times, and of the waves it cost."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lhdist._types import Bools, Ints
+from lhdist.waves._faults import Faults
+from lhdist.waves._findings import Finding, Severity, counted, listed, seconds
+from lhdist.waves._reading import Reading
+from lhdist.waves._record import Record
+
+#: When faults cost a larger share of the waves, those that are left are no fair sample.
+LOST_AT_MOST = 0.5
+
+
+def report_losses(
+    record: Record, faults: Faults, reading: Reading, keep: bool
+) -> Iterator[Finding]:
+    """Describe each fault, and what became of the waves that it touches."""
+    yield from _report_faults(record, faults, reading)
+    yield from _report_calm(record, faults, keep)
+    yield from _report_clock(record)
+
+    count, total = reading.lost.sum(), (reading.lost | reading.kept).sum()
+    if count > LOST_AT_MOST * total:
+        yield Finding(
+            "mostly_left_out",
+            Severity.ERROR,
+            f"{count} of {total} waves are left out, and since faults hit long waves most, the "
+            "rest are no fair sample; repair the record, or choose a sound part with --start and "
+            "--end (--keep-flagged bridges short gaps)",
+        )
+
+
+def _report_faults(record: Record, faults: Faults, reading: Reading) -> Iterator[Finding]:
+    fates = {kind: _fate(kind, touched, reading.kept) for kind, touched in reading.touched.items()}
+    gap = faults.gap[~np.isin(faults.gap, record.backwards)]
+    if gap.size:
+        starts, stops = _grouped(gap)
+        before, after = np.maximum(starts - 1, 0), np.minimum(stops, record.values.size - 1)
+        inner = (starts > 0) & (stops < record.values.size)
+        spans = record.time_at(after) - record.time_at(before) - inner * record.dt
+        times = record.time_at(before) + (starts > 0) * record.dt
+        yield Finding(
+            "gap",
+            # Columns of unequal length end in blanks, which part no waves.
+            Severity.WARNING if inner.any() else Severity.NOTE,
+            f"{counted(starts.size, 'gap')} of missing samples, {seconds(spans.clip(0).sum())} s "
+            f"in all, {listed(times)}: {fates['gap']}",
+            times,
+        )
+    if faults.false.size:
+        times = record.time_at(faults.false)
+        readings = record.values[faults.false]
+        farthest = readings[np.argmax(np.abs(readings - faults.yardstick.centre))]
+        yield Finding(
+            "false_samples",
+            Severity.WARNING,
+            f"{counted(times.size, 'false sample')}, as far out as {farthest:.4g}, with jumps that "
+            f"water cannot make, {listed(times)}: {fates['false_samples']}",
+            times,
+        )
+    if faults.stuck.size:
+        times = record.time_at(_grouped(faults.stuck)[0])
+        yield Finding(
+            "stuck",
+            Severity.WARNING,
+            f"the probe is stuck on one value in {counted(times.size, 'stretch')}, "
+            f"{seconds(faults.stuck.size * record.dt)} s in all, {listed(times)}: {fates['stuck']}",
+            times,
+        )
+
+
+def _report_calm(record: Record, faults: Faults, keep: bool) -> Iterator[Finding]:
+    start, stop = faults.active.start, faults.active.stop
+    size = record.values.size
+    for kind, first, last, wording, flag in (
+        ("calm_lead_in", 0, start, "until {end} s, before the waves arrive", "--start"),
+        ("calm_tail", stop, size, "from {begin} s, after the waves have gone", "--end"),
+    ):
+        if first == last:
+            continue
+        long = np.any((faults.calm >= first) & (faults.calm < last))
+        begin, end = record.time_at(np.array([first, min(last, size - 1)]))
+        yield Finding(
+            kind,
+            Severity.WARNING if long else Severity.NOTE,
+            f"the water is calm {wording.format(begin=seconds(begin), end=seconds(end))}: that "
+            f"part is {'left out' if long and not keep else 'kept'}; to cut off the ramp as well, "
+            f"choose the window with {flag}",
+            [begin],
+        )
+
+
+def _report_clock(record: Record) -> Iterator[Finding]:
+    if record.backwards.size:
+        times = record.time_at(record.backwards - 1)
+        yield Finding(
+            "time_backwards",
+            Severity.WARNING,
+            f"time runs backwards {listed(times)}, as when runs are joined or rows are out of "
+            "order: no wave spans such a jump; split or sort the file",
+            times,
+        )
+    if record.repeated.size:
+        yield Finding(
+            "repeated_times",
+            Severity.WARNING,
+            f"the time stands still in {counted(record.repeated.size, 'step')}, "
+            f"{listed(record.repeated)}: all rows are used; remove those that are copies, or give "
+            "--dt if the clock is at fault",
+            record.repeated,
+        )
+    if record.rounded:
+        yield Finding(
+            "rounded_times",
+            Severity.NOTE,
+            f"the times are rounded, or jitter, about an even step of {record.dt:.6g} s, "
+            "which is used instead",
+        )
+    if record.uneven:
+        yield Finding(
+            "uneven_times",
+            Severity.WARNING,
+            f"the time steps are uneven, {record.dt:.4g} s on average: the times are used as they "
+            "are, and long steps may miss crests; give --dt if the clock is at fault",
+        )
+
+
+def _grouped(index: Ints) -> tuple[Ints, Ints]:
+    """Sorted indices as runs."""
+    breaks = np.flatnonzero(np.diff(index) > 1)
+    return index[np.append(0, breaks + 1)], index[np.append(breaks, -1)] + 1
+
+
+def _fate(kind: str, touched: Bools, kept: Bools) -> str:
+    out, stay = int(np.sum(touched & ~kept)), int(np.sum(touched & kept))
+    if stay:
+        return f"{counted(stay, 'such wave')} kept on request" + f", {out} left out" * bool(out)
+    if not out:
+        return "no whole wave is affected"
+    option = "keeps those with gaps under a tenth of a period" if kind == "gap" else "keeps them"
+    return f"{counted(out, 'wave')} left out (--keep-flagged {option})"
