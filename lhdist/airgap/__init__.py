@@ -1,0 +1,38 @@
+"""Air-gap demand from a sea state, first-order diffraction results or a model test.
+
+The methods, and the equation numbers throughout, are those of Sweetman, "Practical airgap
+prediction for offshore structures". Lengths are in metres and times in seconds.
+"""
+
+from lhdist.airgap._corrections import first_order, narrow_band, statistical_correction
+from lhdist.airgap._kinematics import (
+    absolute_elevation,
+    air_gap,
+    deck_motion,
+    relative_elevation,
+    relative_from_air_gap,
+)
+from lhdist.airgap._model_test import from_model_test
+from lhdist.airgap._prediction import Prediction, gaussian_maximum
+from lhdist.airgap._response import LinearResponse
+from lhdist.airgap._stokes import stokes_second_order
+from lhdist.airgap._transfer import TransferFunction
+from lhdist.airgap._wamit import read_wamit
+
+__all__ = [
+    "LinearResponse",
+    "Prediction",
+    "TransferFunction",
+    "absolute_elevation",
+    "air_gap",
+    "deck_motion",
+    "first_order",
+    "from_model_test",
+    "gaussian_maximum",
+    "narrow_band",
+    "read_wamit",
+    "relative_elevation",
+    "relative_from_air_gap",
+    "statistical_correction",
+    "stokes_second_order",
+]

@@ -1,0 +1,159 @@
+"""The first-order maximum, and the two corrections to it that can be made by hand."""
+
+import math
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from lhdist._types import Numbers
+from lhdist.airgap._prediction import HermitePrediction, Prediction, gaussian_maximum, hermite_peak
+from lhdist.airgap._response import LinearResponse
+from lhdist.distributions import hermite
+from lhdist.waves._sea_state import GRAVITY, SeaState, warn_if_breaking
+
+_CHARACTERISTIC_PERIOD = 0.92  # in peak periods
+_GUMBEL_VARIANCE = math.pi**2 / 6
+_RAYLEIGH_VARIANCE = 2 - math.pi / 2
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class FirstOrder(Prediction):
+    """The result of `first_order`."""
+
+    mean: Numbers
+    sigma: Numbers
+
+    def _elevation(self, u: Numbers) -> Numbers:
+        return self.mean + self.sigma * u
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class NarrowBand(Prediction):
+    """The result of `narrow_band`."""
+
+    mean: Numbers
+    sigma: Numbers
+    first_order_maximum: Numbers
+    mean_square_amplitude: Numbers
+    wave_number: float
+
+    def _elevation(self, u: Numbers) -> Numbers:
+        amplitude = self.sigma * u
+        return self.mean + amplitude + self.wave_number / 2 * amplitude**2
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class StatisticalCorrection(HermitePrediction):
+    """The result of `statistical_correction`."""
+
+    first_order_maximum: Numbers
+    wavelength: float
+    steepness: float
+
+
+def first_order(response: LinearResponse) -> FirstOrder:
+    """The Gaussian maximum, mean + sigma u (Sweetman, eq. 12). It is too low for steep seas.
+
+    Returns
+    -------
+    Prediction
+        With `mean` and `sigma`.
+
+    Examples
+    --------
+    >>> print(f"{first_order(LinearResponse(sigma=3.924, n_waves=1091)).expected_maximum:.2f}")
+    15.27
+    """
+    u = gaussian_maximum(response.n_waves)
+    return FirstOrder(
+        expected_maximum=response.mean + response.sigma * u,
+        n_waves=response.n_waves,
+        u=u,
+        mean=response.mean,
+        sigma=response.sigma,
+    )
+
+
+def narrow_band(sea: SeaState, response: LinearResponse) -> NarrowBand:
+    """The largest first-order wave, with the crest of a Stokes wave of the same amplitude.
+
+    An amplitude a has the crest a + k a^2 / 2, where k is the deep-water wave number at the
+    period 0.92 Tp. The expected maximum is E[a] + k E[a^2] / 2 (Sweetman, eqs. 25 and 26).
+
+    Returns
+    -------
+    Prediction
+        With `mean`, `sigma`, `first_order_maximum`, `mean_square_amplitude` and `wave_number`.
+
+    Examples
+    --------
+    >>> sea = SeaState(hs=14, tp=13.5, gamma=3)
+    >>> print(f"{narrow_band(sea, LinearResponse(3.924, 1091)).expected_maximum:.2f}")
+    18.34
+    """
+    warn_if_breaking(sea)
+    linear = first_order(response)
+    wave_number = (sea.peak_frequency / _CHARACTERISTIC_PERIOD) ** 2 / GRAVITY
+    # Eq. 26 diverges at one wave, yet no maximum varies more than a single Rayleigh amplitude.
+    precision = np.maximum(2 * np.log(linear.n_waves) / _GUMBEL_VARIANCE, 1 / _RAYLEIGH_VARIANCE)
+    mean_square = linear.sigma**2 * (linear.u**2 + 1 / precision)
+    return NarrowBand(
+        expected_maximum=linear.expected_maximum + wave_number / 2 * mean_square,
+        n_waves=linear.n_waves,
+        u=linear.u,
+        mean=linear.mean,
+        sigma=linear.sigma,
+        first_order_maximum=linear.expected_maximum,
+        mean_square_amplitude=mean_square,
+        wave_number=wave_number,
+    )
+
+
+def statistical_correction(
+    sea: SeaState, response: LinearResponse, *, method: Literal["simple", "exact"] = "simple"
+) -> StatisticalCorrection:
+    """The first-order maximum, given the skewness and kurtosis of the incident sea.
+
+    The maximum is mean + kappa sigma (u + c3 (u^2 - 1) + c4 (u^3 - 3 u)) (Sweetman, eqs. 13
+    to 17 and 27 to 31). This is the method that the paper recommends for early design.
+
+    Parameters
+    ----------
+    sea : SeaState
+    response : LinearResponse
+    method : {"simple", "exact"}
+        "simple" takes c3 = skewness / 6 and c4 = (kurtosis - 3) / 24, as the paper's worked
+        example does. "exact" matches both moments, and gives a lower maximum.
+
+    Returns
+    -------
+    Prediction
+        With `mean`, `sigma`, `first_order_maximum`, `wavelength`, `steepness`, `skewness`,
+        `kurtosis`, `c3`, `c4` and `kappa`.
+
+    Examples
+    --------
+    >>> sea = SeaState(hs=14, tp=13.5, gamma=3)
+    >>> result = statistical_correction(sea, LinearResponse(3.924, 1091))
+    >>> print(f"{result.expected_maximum:.2f} {result.quantile(0.9):.2f}")
+    18.17 20.58
+    """
+    linear = first_order(response)
+    skewness, kurtosis = sea.skewness, sea.kurtosis
+    c3, c4 = hermite.shapes_from_moments(skewness, kurtosis, method=method)
+    return StatisticalCorrection(
+        expected_maximum=linear.mean + linear.sigma * hermite_peak(linear.u, c3, c4),
+        n_waves=linear.n_waves,
+        u=linear.u,
+        mean=linear.mean,
+        sigma=linear.sigma,
+        skewness=skewness,
+        kurtosis=kurtosis,
+        c3=c3,
+        c4=c4,
+        kappa=hermite.kappa(c3, c4),
+        first_order_maximum=linear.expected_maximum,
+        wavelength=sea.wavelength,
+        steepness=sea.steepness,
+    )

@@ -1,0 +1,114 @@
+"""Motion of the deck, and conversions between air gap and elevation.
+
+Heights are positive upwards. NaN, which marks a gap in a record, passes through.
+"""
+
+import math
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhdist._types import Floats, Numbers
+from lhdist._warnings import RangeWarning, warn
+
+_RADIANS_PER = {"degrees": math.pi / 180, "radians": 1.0}
+_LARGEST_TILT = math.radians(30)
+
+
+def deck_motion(
+    heave: ArrayLike,
+    roll: ArrayLike,
+    pitch: ArrayLike,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    angles: Literal["degrees", "radians"],
+) -> Numbers:
+    """Upward displacement of a deck point, heave + y sin(roll) - x sin(pitch) (Sweetman, eq. 6).
+
+    The axes are right-handed: x forward, y to port and z up, from the point whose heave is
+    given. Positive roll lifts the port side, and positive pitch lowers the bow.
+
+    Parameters
+    ----------
+    heave, roll, pitch : array_like
+        Single values or time series.
+    x, y : array_like
+        The point. Several points give one row each.
+    angles : {"degrees", "radians"}
+        The unit of `roll` and `pitch`.
+
+    Examples
+    --------
+    >>> print(f"{deck_motion(1.0, roll=0, pitch=2, x=30, y=0, angles='degrees'):.3f}")
+    -0.047
+    """
+    if angles not in _RADIANS_PER:
+        raise ValueError(f'angles must be "degrees" or "radians", got {angles!r}')
+    up, *rotations = np.broadcast_arrays(*_aligned(heave=heave, roll=roll, pitch=pitch))
+    forward, port = np.broadcast_arrays(*_aligned(x=x, y=y))
+    tilts = _RADIANS_PER[angles] * np.array(rotations)
+    if np.any(abs(tilts) > _LARGEST_TILT):
+        warn(
+            f"roll or pitch reaches {math.degrees(np.nanmax(abs(tilts))):.0f} degrees, and the "
+            f"formula is for small angles; check that they are given in {angles}",
+            RangeWarning,
+        )
+    sin_roll, sin_pitch = np.sin(tilts)
+    return up + np.multiply.outer(port, sin_roll) - np.multiply.outer(forward, sin_pitch)
+
+
+def relative_elevation(elevation: ArrayLike, motion: ArrayLike) -> Numbers:
+    """The surface as a probe on the vessel reads it: elevation - motion (Sweetman, eq. 5).
+
+    >>> print(relative_elevation(12.0, motion=2.0))
+    10.0
+    """
+    return np.subtract(*_aligned(elevation=elevation, motion=motion))
+
+
+def absolute_elevation(relative: ArrayLike, motion: ArrayLike) -> Numbers:
+    """The surface as a fixed observer sees it: relative + motion (Sweetman, eq. 7).
+
+    >>> print(absolute_elevation(10.0, motion=2.0))
+    12.0
+    """
+    return np.add(*_aligned(relative=relative, motion=motion))
+
+
+def air_gap(relative: ArrayLike, still_water_gap: ArrayLike) -> Numbers:
+    """Clearance under the deck: still_water_gap - relative (Sweetman, eq. 5). Below 0 is impact.
+
+    >>> print(air_gap(10.0, still_water_gap=17.5))
+    7.5
+    """
+    return np.subtract(*_aligned(still_water_gap=still_water_gap, relative=relative))
+
+
+def relative_from_air_gap(gap: ArrayLike, still_water_gap: ArrayLike) -> Numbers:
+    """Relative elevation from a measured clearance: still_water_gap - gap (Sweetman, eq. 7).
+
+    >>> print(relative_from_air_gap(7.5, still_water_gap=17.5))
+    10.0
+    """
+    return np.subtract(*_aligned(still_water_gap=still_water_gap, gap=gap))
+
+
+def _aligned(**named: ArrayLike) -> list[Floats]:
+    """Real arrays that combine sample by sample."""
+    arrays: list[Floats] = []
+    for name, values in named.items():
+        if np.iscomplexobj(values):
+            raise ValueError(f"{name} is complex; give real values, not a transfer function")
+        arrays.append(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan))
+    shapes = [array.shape for array in arrays]
+    try:
+        # A column against a row would broadcast to a square, which is never what is meant.
+        agree = np.broadcast_shapes(*shapes) in shapes
+    except ValueError:
+        agree = False
+    if not agree:
+        found = ", ".join(f"{name} {shape}" for name, shape in zip(named, shapes, strict=True))
+        raise ValueError(f"unequal lengths: {found}; give equal shapes, or single numbers")
+    return arrays

@@ -1,0 +1,131 @@
+"""The largest value of a Gaussian process, and of a rising function of one."""
+
+import abc
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhdist._types import Floats, Numbers
+from lhdist._warnings import RangeWarning, warn
+from lhdist.distributions import hermite
+
+# ln(1 / 0.57): the mean of a Gumbel variable is its 57% fractile (eq. 10).
+_MEAN_CROSSINGS = 0.562
+_FEWEST_WAVES = 10
+
+
+def gaussian_maximum(n_waves: ArrayLike, p: ArrayLike | None = None) -> Numbers:
+    """The largest value of a standard Gaussian process over `n_waves` mean up-crossings.
+
+    The fractile `p` is sqrt(2 ln(N / ln(1 / p))), and without `p` the result is the mean,
+    sqrt(2 ln(N / 0.562)) (Sweetman, eqs. 9 and 10). Both treat high crests as independent,
+    which errs slightly on the high side. The axes of `p` come before those of `n_waves`.
+
+    >>> print(f"{gaussian_maximum(1091):.3f} {gaussian_maximum(1091, p=0.9):.3f}")
+    3.891 4.300
+    """
+    waves = checked_waves(n_waves)
+    if np.any(waves < _FEWEST_WAVES):
+        warn(
+            f"the formulas for the maximum assume many waves, and n_waves is {waves.min():g}; "
+            f"use a duration of at least {_FEWEST_WAVES} waves",
+            RangeWarning,
+        )
+    if p is None:
+        return np.sqrt(2 * np.log(waves / _MEAN_CROSSINGS))
+
+    fractiles = np.asarray(p, dtype=float)
+    if not np.all((fractiles > 0) & (fractiles < 1)):
+        raise ValueError(f"p must lie strictly between 0 and 1 (0.9 for 90%), got {p}")
+    ratio = np.multiply.outer(-1 / np.log(fractiles), waves)
+    if np.any(ratio < 1):
+        raise ValueError(
+            f"the maximum of {waves.min():g} waves has no fractile below exp(-n_waves) = "
+            f"{np.exp(-waves.min()):.3g}; raise p or the number of waves"
+        )
+    return np.sqrt(2 * np.log(ratio))
+
+
+def checked_waves(n_waves: ArrayLike) -> Floats:
+    waves = np.asarray(n_waves, dtype=float)
+    bad = ~((waves >= 1) & np.isfinite(waves))
+    if bad.any():
+        raise ValueError(
+            f"n_waves must be finite and at least one wave, got {waves[bad][0]:g}; "
+            "it is the duration divided by the mean up-crossing period"
+        )
+    return waves
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Prediction(abc.ABC):
+    """The largest elevation in a storm, by one method. For several points, numbers are arrays.
+
+    Each method adds its intermediate values as further attributes.
+
+    Attributes
+    ----------
+    expected_maximum
+        Mean of the largest elevation, in metres above still water.
+    n_waves
+        Number of waves in the storm.
+    u
+        Mean of the largest value of the standard Gaussian process.
+    """
+
+    expected_maximum: Numbers
+    n_waves: Numbers
+    u: Numbers
+
+    def quantile(self, p: ArrayLike) -> Numbers:
+        """The level that the storm's largest elevation stays below with probability `p`.
+
+        As in `numpy.quantile`, the axes of `p` come first, then those of the points.
+        """
+        return self._elevation(gaussian_maximum(self.n_waves, p))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The numeric attributes as plain floats and lists, ready for JSON."""
+        fields = attrs.asdict(self, recurse=False, filter=lambda field, _: bool(field.repr))
+        return {name: np.asarray(value).tolist() for name, value in fields.items()}
+
+    @abc.abstractmethod
+    def _elevation(self, u: Numbers) -> Numbers:
+        """The largest elevation of a storm in which the Gaussian process peaks at `u`."""
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class HermitePrediction(Prediction):
+    """A prediction from four moments, through the Hermite cubic (eqs. 13 and 17)."""
+
+    mean: Numbers
+    sigma: Numbers
+    skewness: Numbers
+    kurtosis: Numbers
+    c3: Numbers
+    c4: Numbers
+    kappa: Numbers
+
+    def _elevation(self, u: Numbers) -> Numbers:
+        return self.mean + self.sigma * hermite_peak(u, self.c3, self.c4)
+
+
+def hermite_peak(u: Numbers, c3: Numbers, c4: Numbers) -> Numbers:
+    """The highest value of the standard Hermite cubic between 0 and `u`."""
+    _, turn = hermite.monotone_range(c3, c4)
+    value = hermite.transform(u, c3, c4)
+    beyond = np.asarray(u > turn)
+    if not beyond.any():
+        return value
+    lowest = np.broadcast_to(turn, beyond.shape)[beyond].min()
+    where = f" for {beyond.sum()} of {beyond.size} values" if beyond.size > 1 else ""
+    warn(
+        f"the Hermite cubic turns down at u = {lowest:.2f}, short of the maximum asked for{where}. "
+        "The result is the cubic's highest value on the way and may be too low; check it by "
+        "simulation (lhdist.waves.simulate) or a model test",
+        RangeWarning,
+    )
+    # On its way up to u the process passes the turning point, so it reaches that value too.
+    return np.maximum(value, hermite.transform(np.minimum(u, turn), c3, c4))

@@ -1,0 +1,127 @@
+"""Statistics of the first-order response to a sea state."""
+
+import math
+from typing import Self
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhdist._types import Floats, Numbers
+from lhdist._warnings import RangeWarning, warn
+from lhdist.airgap._prediction import checked_waves
+from lhdist.airgap._transfer import TransferFunction, bracket
+from lhdist.waves._sea_state import SeaState
+
+# In peak frequencies. Beyond these ends lie 2e-7 of the variance and 4e-4 of its second moment.
+_GRID = np.geomspace(0.4, 50, 2000)
+_LARGEST_MISSED_SHARE = 0.05
+
+
+def _numbers(values: ArrayLike) -> Numbers:
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False
+    return array if array.ndim else float(array)
+
+
+@attrs.frozen(eq=False)
+class LinearResponse:
+    """The Gaussian elevation that first-order diffraction predicts, at one point or at many.
+
+    Parameters
+    ----------
+    sigma : array_like
+        Standard deviation in metres.
+    n_waves : array_like
+        Number of mean up-crossings in the storm.
+    mean : array_like
+        Mean level above still water, such as tide or surge.
+
+    Examples
+    --------
+    >>> LinearResponse(sigma=3.924, n_waves=1091)
+    LinearResponse(sigma=3.924, n_waves=1091.0, mean=0.0)
+    """
+
+    sigma: Numbers = attrs.field(converter=_numbers)
+    n_waves: Numbers = attrs.field(converter=_numbers)
+    mean: Numbers = attrs.field(default=0.0, converter=_numbers, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        sigma = np.asarray(self.sigma)
+        bad = ~((sigma > 0) & np.isfinite(sigma))
+        if bad.any():
+            raise ValueError(f"sigma must be a positive, finite number, got {sigma[bad][0]:g}")
+        checked_waves(self.n_waves)
+        if not np.isfinite(self.mean).all():
+            raise ValueError(f"mean must be finite, got {self.mean}")
+
+        fields = attrs.asdict(self, recurse=False)
+        shapes = {np.shape(value) for value in fields.values()} - {()}
+        if len(shapes) > 1:
+            found = ", ".join(f"{name} {np.shape(value)}" for name, value in fields.items())
+            raise ValueError(f"unequal lengths: {found}; give one value, or one for each point")
+        for shape in shapes:
+            for name, value in fields.items():
+                object.__setattr__(self, name, np.broadcast_to(value, shape))
+
+    @classmethod
+    def from_transfer(
+        cls, sea: SeaState, transfer: TransferFunction, duration: float = 10800.0
+    ) -> Self:
+        """The response to `sea` over `duration` seconds.
+
+        With m_n the integral of omega^n |H|^2 S, sigma is sqrt(m_0) and `n_waves` is
+        duration sqrt(m_2 / m_0) / (2 pi). A `RangeWarning` tells when more than 5% of the
+        variance, of the waves or of the response, lies beyond the table's frequencies.
+
+        >>> sea = SeaState(hs=14, tp=13.5, gamma=3)
+        >>> response = LinearResponse.from_transfer(sea, TransferFunction([0.1, 3], [1.2, 1.2]))
+        >>> print(f"{response.sigma:.2f} {response.n_waves:.0f}")
+        4.20 1037
+        """
+        if not 0 < duration < math.inf:
+            raise ValueError(f"duration must be a positive number of seconds, got {duration:g}")
+        omega, variances = _components(sea, transfer.omega)
+        outside = variances * ((omega < transfer.omega[0]) | (omega > transfer.omega[-1]))
+        m0, m2, missed = _integrate(transfer, omega, [variances, omega**2 * variances, outside])
+        if np.any(m0 == 0):
+            where = f" in row {np.argmin(m0)}" if m0.ndim else ""
+            raise ValueError(f"the transfer function is zero{where}; leave out dry points")
+
+        share = max(outside.sum() / sea.sigma**2, np.max(missed / m0))
+        if share > _LARGEST_MISSED_SHARE:
+            warn(
+                f"the transfer function's frequencies, {transfer.omega[0]:.3g} to "
+                f"{transfer.omega[-1]:.3g} rad/s, miss {share:.0%} of the spectrum's variance "
+                f"(its peak is at {sea.peak_frequency:.3g} rad/s), and its end values are used "
+                "there; compute more frequencies, or check their unit and the model scale",
+                RangeWarning,
+            )
+        return cls(np.sqrt(m0), duration * np.sqrt(m2 / m0) / (2 * np.pi))
+
+
+def _components(sea: SeaState, knots: Floats) -> tuple[Floats, Floats]:
+    """Gauss points and their variances, on cells that end at every knot so as to miss no peak."""
+    grid = sea.peak_frequency * _GRID
+    edges = np.union1d(grid, knots.clip(grid[0], grid[-1]))
+    half = np.diff(edges) / 2
+    omega = edges[:-1] + np.outer([1 - 3**-0.5, 1 + 3**-0.5], half)
+    variances = (sea.spectrum(omega) * half).ravel()
+    return omega.ravel(), variances * (sea.sigma**2 / variances.sum())
+
+
+def _integrate(transfer: TransferFunction, omega: Floats, weights: list[Floats]) -> list[Numbers]:
+    """The sum of |H(omega)|^2 against each set of weights.
+
+    Between knots |H| is a (1 - s) + b s, so the weights gather onto a^2, a b and b^2 once, and
+    each point then costs as little as its table is long.
+    """
+    index, s = bracket(transfer.omega, omega)
+    modulus = abs(transfer.values)
+    a, b = modulus[..., :-1], modulus[..., 1:]
+    terms = ((a * a, (1 - s) ** 2), (a * b, 2 * s * (1 - s)), (b * b, s**2))
+    return [
+        sum(product @ np.bincount(index, weight * part, a.shape[-1]) for product, part in terms)
+        for weight in weights
+    ]
