@@ -35,6 +35,23 @@ class Bootstrap:
     replicates: "FitResult"
     kind: Kind
 
+    @property
+    def nearest_share(self) -> Numbers:
+        return np.mean(self.replicates.success & ~self.replicates.exact, axis=0)
+
+    def error(self, statistic: Statistic) -> Errors:
+        estimate = value_of(statistic, self.fit)
+        return errors_of(values_of(statistic, self.replicates, estimate.shape), estimate)
+
+    def interval(self, statistic: Statistic, confidence_level: float = 0.95) -> Interval:
+        estimate = value_of(statistic, self.fit)
+        values = values_of(statistic, self.replicates, estimate.shape)
+        return Interval(
+            *np.nanquantile(
+                values, [0.5 - confidence_level / 2, 0.5 + confidence_level / 2], axis=0
+            )
+        )
+
 
 def bootstrap(
     fit: "FitResult",
