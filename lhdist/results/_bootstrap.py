@@ -15,6 +15,7 @@ from lhdist.estimators._family import Family
 from lhdist.results._draws import Draw, Draws, FromDistribution, FromSample, Interleaved, entropy_of
 from lhdist.results._outcome import Outcome, join, run
 from lhdist.results._sample_distribution import sample_distribution
+from lhdist.results._statistic import Errors, Statistic, errors_of, value_of, values_of
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
