@@ -1,0 +1,25 @@
+"""The main job: from records to crests, fits, design values and a verdict on the deck."""
+
+from lhdist.analysis._analyze import analyze
+from lhdist.analysis._deck import Deck, Verdict
+from lhdist.analysis._design import DesignValue
+from lhdist.analysis._realisation import LeftOutWave
+from lhdist.analysis._results import Analysis, ChannelResult, Failure, Source
+from lhdist.analysis._settings import Settings
+from lhdist.analysis._simulated import simulated_test
+from lhdist.analysis._trace import Trace
+
+__all__ = [
+    "Analysis",
+    "ChannelResult",
+    "Deck",
+    "DesignValue",
+    "Failure",
+    "LeftOutWave",
+    "Settings",
+    "Source",
+    "Trace",
+    "Verdict",
+    "analyze",
+    "simulated_test",
+]

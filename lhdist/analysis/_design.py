@@ -1,0 +1,114 @@
+"""Design values of a fit, with their intervals."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import attrs
+import numpy as np
+
+from lhdist._types import Numbers
+from lhdist.analysis._settings import Settings
+from lhdist.results import Bootstrap, FitResult
+from lhdist.waves import Finding, Severity
+
+Statistic: TypeAlias = Callable[[FitResult], Numbers]
+_Key = TypeVar("_Key", bound=Hashable)
+
+#: The probabilities of exceedance per wave at which return levels are given.
+PROBABILITIES = (0.1, 0.01, 0.001, 0.0001)
+
+#: A fit is in doubt if it gives the largest peak of its own sample a smaller chance than this.
+UNLIKELY = 0.01
+
+#: A duration with this many times the waves of the sample rests on the family's shape alone.
+FAR_BEYOND = 20.0
+
+#: When more of the resamples than this have only a nearest member, the interval is lopsided.
+MANY_NEAREST = 0.5
+
+
+@attrs.frozen
+class DesignValue:
+    """An estimate and its confidence interval, whose ends are None without resamples."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        return None if self.low is None or self.high is None else (self.low, self.high)
+
+    def __float__(self) -> float:
+        return self.value
+
+
+def mapped(design: DesignValue, monotone: Callable[[float], float]) -> DesignValue:
+    """A rising or falling function of a value, with the interval that follows."""
+    return DesignValue(monotone(design.value), *sorted(map(monotone, design.interval or ())))
+
+
+def maxima_statistics(n: float, fractile: float) -> dict[str, Statistic]:
+    """Statistics of the largest of n waves."""
+    per_wave = -math.expm1(math.log(fractile) / n)
+    return {
+        "most_probable": lambda fit: fit.most_probable_maximum(n),
+        "expected": lambda fit: fit.expected_maximum(n),
+        "quantile": lambda fit: fit.isf(per_wave),
+    }
+
+
+def return_level(probability: float) -> Statistic:
+    return lambda fit: fit.isf(probability)
+
+
+def chance_in(n: float, per_wave: float) -> float:
+    """The chance that at least one of n waves does what each does with a chance `per_wave`."""
+    return 1.0 if per_wave >= 1 else abs(math.expm1(n * math.log1p(-per_wave)))
+
+
+def estimate(
+    statistics: Mapping[_Key, Statistic],
+    fit: FitResult,
+    bootstrap: Bootstrap | None,
+    confidence: float,
+) -> dict[_Key, DesignValue]:
+    def all_of(fit: FitResult) -> list[Any]:
+        return [statistic(fit) for statistic in statistics.values()]
+
+    rows = np.array([all_of(fit), *(bootstrap.interval(all_of, confidence) if bootstrap else ())])
+    if not np.isfinite(rows).all():
+        raise ValueError("the design values are not finite; choose another --distribution or --eta")
+    return {key: DesignValue(*row) for key, row in zip(statistics, rows.T.tolist(), strict=True)}
+
+
+def check_fit(
+    fit: FitResult, bootstrap: Bootstrap | None, n: float | None, settings: Settings
+) -> Iterator[Finding]:
+    """Report what speaks against the design values for a duration of n waves."""
+    top = float(fit.data[-1])
+    if (chance := chance_in(fit.n, float(fit.sf(top)))) < UNLIKELY:
+        yield Finding(
+            "unlikely_maximum",
+            Severity.WARNING,
+            f"the fit gives the largest peak, {top:.4g}, a chance of only {chance:.2g} in "
+            f"{fit.n} waves: either that peak is false, or the fit is too low; inspect it, and "
+            "compare a higher --eta or another --distribution",
+        )
+    if n is not None and n > FAR_BEYOND * fit.n:
+        yield Finding(
+            "far_extrapolation",
+            Severity.WARNING,
+            f"the duration holds {n / fit.n:.0f} times the waves of the record, so the maxima "
+            "rest on the family's shape more than on data; "
+            + ("give --scale if this is a model, or " if settings.scale is None else "")
+            + "pool more realisations",
+        )
+    if bootstrap and bootstrap.nearest_share > MANY_NEAREST:
+        yield Finding(
+            "nearest_resamples",
+            Severity.NOTE,
+            f"{bootstrap.nearest_share:.0%} of the resamples have no exact fit, and count with "
+            "the family's nearest member",
+        )

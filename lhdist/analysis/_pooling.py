@@ -1,0 +1,123 @@
+"""Realisations of one sea as one sample. A single file is a pool of one."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from lhdist.analysis._realisation import Realisation
+from lhdist.waves import Finding, Severity
+from lhdist.waves._random_sea import FEW, TOO_FEW
+
+#: Annual maxima are often this few. Below `TOO_FEW` they get a warning.
+FEWEST_PEAKS = 10
+
+#: Realisations are unlike if their mean peaks or periods differ by this ratio beyond chance,
+UNLIKE = 1.1
+#: which is this many times the root of one over the count: waves come in groups.
+CHANCE = 3.0
+
+
+def pooled(parts: Sequence[Realisation]) -> Realisation:
+    """One sample from `parts`, each peak measured from the mean of its own record."""
+    peaks = np.concatenate([part.peaks for part in parts])
+    findings = [finding for part in parts for finding in _own_findings(part, len(parts) > 1)]
+    findings += _check_kinship(parts)
+    if all(finding.severity < Severity.ERROR for finding in findings):
+        findings += _check_likeness(parts)
+        if not any(finding.kind == "few_waves" for finding in findings):
+            findings += _check_count(peaks.size, is_record=parts[0].tz is not None)
+    whole = attrs.evolve(
+        parts[0],
+        findings=tuple(findings),
+        peaks=peaks,
+        left_out=tuple(wave for part in parts for wave in part.left_out),
+    )
+    parts = [part for part in parts if part.peaks.size]
+    if len(parts) == 0 or any(part.tz is None for part in parts):
+        return whole
+
+    counts = np.array([part.peaks.size for part in parts])
+    tz, mean, std, skewness = np.array([(p.tz, p.mean, p.std, p.skewness) for p in parts], float).T
+    shares = counts * tz / (counts @ tz)
+    pooled_std = math.sqrt(shares @ std**2)
+    datums = [part.datum for part in parts if part.datum]
+    return attrs.evolve(
+        whole,
+        tz=float(counts @ tz / counts.sum()),
+        mean=float(shares @ mean),
+        std=pooled_std,
+        skewness=float(shares @ (skewness * (std / pooled_std) ** 3)),
+        datum=min(datums, key=lambda datum: datum.level, default=None),
+    )
+
+
+def _own_findings(part: Realisation, among_others: bool) -> Iterator[Finding]:
+    for finding in part.findings:
+        # Pooling is the remedy for these, and the pool is counted as a whole.
+        short = finding.kind == "few_waves" or (
+            finding.kind == "too_few_waves" and 0 < part.peaks.size < TOO_FEW
+        )
+        if not among_others:
+            yield finding
+        elif not short:
+            yield attrs.evolve(finding, message=f"{part.file}: {finding.message}")
+
+
+def _check_kinship(parts: Sequence[Realisation]) -> Iterator[Finding]:
+    seen: dict[bytes, Realisation] = {}
+    for part in parts:
+        if part.unit != parts[0].unit:
+            yield Finding(
+                "refused",
+                Severity.ERROR,
+                f"the unit is {parts[0].unit or 'not given'} in {parts[0].file} but "
+                f"{part.unit or 'not given'} in {part.file}; give a missing one with --unit, "
+                "or leave out --pool",
+            )
+        twin = seen.setdefault(part.peaks.tobytes(), part)
+        if twin is not part and part.peaks.size:
+            yield Finding(
+                "refused",
+                Severity.ERROR,
+                f"{twin.file} and {part.file} hold the same waves, which would narrow the "
+                "intervals falsely; name each realisation once",
+            )
+
+
+def _check_likeness(parts: Sequence[Realisation]) -> Iterator[Finding]:
+    parts = [part for part in parts if part.peaks.size]
+    for what, sizes in (
+        ("mean peak", np.array([abs(part.peaks.mean()) for part in parts])),
+        ("Tz", np.array([part.tz or 1.0 for part in parts])),
+    ):
+        if len(parts) < 2:
+            return
+        low, high = parts[sizes.argmin()], parts[sizes.argmax()]
+        chance = CHANCE * math.sqrt(1 / low.peaks.size + 1 / high.peaks.size)
+        if sizes.max() > max(UNLIKE, 1 + chance) * sizes.min():
+            yield Finding(
+                "unlike_realisations",
+                Severity.WARNING,
+                f"the {what} is {sizes.min():.4g} in {low.file} but {sizes.max():.4g} in "
+                f"{high.file}, so these may not be one sea; analyse them without --pool",
+            )
+
+
+def _check_count(count: int, is_record: bool) -> Iterator[Finding]:
+    noun, fewest, few = ("waves", TOO_FEW, FEW) if is_record else ("peaks", FEWEST_PEAKS, TOO_FEW)
+    if count < fewest:
+        yield Finding(
+            "too_few_waves",
+            Severity.ERROR,
+            f"the record is too short: a fit needs at least {fewest} {noun}, and it gives "
+            f"{count}; use a longer record, or pool several",
+        )
+    elif count < few:
+        yield Finding(
+            "few_waves",
+            Severity.WARNING,
+            f"only {count} {noun}: from fewer than {few} the design values are uncertain, and "
+            "their intervals too narrow; use a longer record, or pool several",
+        )

@@ -1,0 +1,217 @@
+"""From one channel of one file to its peaks at full scale."""
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhdist._types import Floats
+from lhdist.analysis._datum import Datum, datum_of
+from lhdist.analysis._settings import Settings
+from lhdist.analysis._trace import Trace, trace_of
+from lhdist.analysis._units import Conversion, conversion
+from lhdist.records import Channel, Record
+from lhdist.waves import Finding, Screening, Severity, low_pass, screen, zero_crossing
+from lhdist.waves._reading import LeftOut
+
+#: No record this short is worth cutting into waves.
+FEWEST_SAMPLES = 60
+
+#: Peaks of successive waves correlate by 0.6 at most; samples of a record by more than this.
+RECORD_LIKE = 0.85
+
+#: So many peaks that share the largest value are unlikely to tie by chance.
+CLIPPED_TIES = 3
+
+
+@attrs.frozen
+class LeftOutWave:
+    """A wave that screening left out: the time of its peak on the file's clock, and the cause."""
+
+    file: str
+    time: float
+    reason: str
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Realisation:
+    """The peaks of one channel of one file. A finding that is an error makes it unusable."""
+
+    file: str
+    name: str
+    unit: str
+    findings: tuple[Finding, ...]
+    peaks: Floats = attrs.field(factory=lambda: np.empty(0))
+    #: These four are None for a list of peaks.
+    tz: float | None = None
+    mean: float | None = None
+    std: float | None = None
+    skewness: float | None = None
+    datum: Datum | None = None
+    left_out: tuple[LeftOutWave, ...] = ()
+    trace: Trace | None = None
+
+
+def realisation_of(record: Record, channel: Channel, settings: Settings) -> Realisation:
+    convert = conversion(channel.unit or settings.unit or "", settings)
+    remarks = [note for note in record.notes if repr(channel.name) in note]
+    blank = Realisation(
+        file=record.source,
+        name=channel.name,
+        unit=convert.unit,
+        findings=(
+            *(Finding("reading", Severity.WARNING, note) for note in remarks),
+            *convert.findings,
+        ),
+    )
+    try:
+        return (_from_peaks if settings.peaks else _from_record)(blank, channel, convert, settings)
+    except ValueError as error:
+        refusal = Finding("refused", Severity.ERROR, str(error))
+        return attrs.evolve(blank, findings=(refusal, *blank.findings))
+
+
+def _from_record(
+    blank: Realisation, channel: Channel, convert: Conversion, settings: Settings
+) -> Realisation:
+    values, time = _window(channel, settings)
+    sign = -1 if settings.quantity in ("troughs", "gaps") else 1
+    upright = values if sign > 0 else -values
+    if settings.screen:
+        screening = screen(
+            upright, time=time, keep=settings.keep_flagged, low_pass=settings.low_pass
+        )
+    else:
+        screening = _unscreened(upright, time, settings)
+    waves, left_out = screening.waves, screening.left_out
+    findings = [*_remedied(screening, settings.trim_top), *blank.findings]
+    if sign < 0 and screening.findings:
+        message = "the record was screened upside down: what is said of crests is of its troughs"
+        findings.append(Finding("inverted", Severity.NOTE, message))
+
+    datum = None
+    if settings.has_deck and convert.is_length and len(waves):
+        datum = datum_of(sign * waves.mean, waves.std, convert.values, settings)
+        findings += datum.findings
+    return attrs.evolve(
+        blank,
+        findings=tuple(findings),
+        peaks=convert.values * (waves.heights if settings.quantity == "heights" else waves.crests),
+        tz=convert.periods * waves.tz,
+        mean=convert.values * sign * waves.mean,
+        std=convert.values * waves.std,
+        skewness=sign * waves.skewness,
+        datum=datum,
+        left_out=tuple(
+            LeftOutWave(blank.file, time, reason)
+            for time, reason in zip(left_out.times.tolist(), left_out.reasons, strict=True)
+        ),
+        trace=trace_of(
+            values, time, screening, sign, channel.unit or settings.unit or "", blank.file
+        ),
+    )
+
+
+def samples_of(channel: Channel) -> tuple[Floats, Floats]:
+    """The values, with NaN for those that are masked, and their times."""
+    values = _floats(channel.values)
+    if channel.time is not None:
+        return values, _floats(channel.time)
+    if channel.dt is None:
+        raise ValueError(
+            "the file gives no time; pass the time step in seconds with --dt, "
+            "or --peaks if the values are peaks already"
+        )
+    return values, channel.dt * np.arange(values.size, dtype=float)
+
+
+def _floats(values: ArrayLike) -> Floats:
+    return np.ma.filled(np.ma.asarray(values, float), np.nan)
+
+
+def _window(channel: Channel, settings: Settings) -> tuple[Floats, Floats]:
+    values, time = samples_of(channel)
+    if values.size < FEWEST_SAMPLES:
+        raise ValueError(
+            f"the record is too short: {values.size} samples hold too few waves for a fit; "
+            "use a longer record, or --peaks if the values are peaks already"
+        )
+    if settings.start is None and settings.end is None:
+        return values, time
+    start = -np.inf if settings.start is None else settings.start
+    end = np.inf if settings.end is None else settings.end
+    inside = (time >= start) & (time <= end)
+    if (count := np.count_nonzero(inside)) < FEWEST_SAMPLES:
+        raise ValueError(
+            f"the window is too short: it holds {count} samples of a record that runs from "
+            f"{time.min():.12g} to {time.max():.12g} s; give --start and --end on that clock"
+        )
+    return values[inside], time[inside]
+
+
+def _unscreened(values: Floats, time: Floats, settings: Settings) -> Screening:
+    if settings.low_pass is not None:
+        dt = float(time[-1] - time[0]) / (time.size - 1)
+        if not np.allclose(np.diff(time), dt, rtol=0.5, atol=0):
+            raise ValueError("a low-pass filter needs even time steps; give --dt")
+        values = low_pass(values, dt, settings.low_pass)
+    waves = zero_crossing(values, time=time)
+    none = np.empty(0)
+    left_out = LeftOut(none, none, none, none, none, waves.mean, waves.std, waves.skewness, ())
+    finding = Finding(
+        "not_screened",
+        Severity.WARNING,
+        "the record was not screened: false samples, a clipped top or regular waves would pass "
+        "unnoticed",
+    )
+    return Screening(waves, left_out, (finding,), np.empty(0, np.intp))
+
+
+def _remedied(screening: Screening, trim_top: int) -> list[Finding]:
+    """The findings, with a clipped top made a note if the fit is trimmed enough."""
+    clipping = screening.clipping
+    if clipping is None or trim_top < clipping.trim_top:
+        return list(screening.findings)
+    message = (
+        f"the top is clipped in {clipping.share:.1%} of the waves, which --trim-top {trim_top} "
+        "allows for; the tail above that level is extrapolated"
+    )
+    return [
+        Finding("clipped_top", Severity.NOTE, message, finding.times)
+        if (finding.kind, finding.severity) == ("clipped_top", Severity.WARNING)
+        else finding
+        for finding in screening.findings
+    ]
+
+
+def _from_peaks(
+    blank: Realisation, channel: Channel, convert: Conversion, settings: Settings
+) -> Realisation:
+    values = _floats(channel.values)
+    peaks = values[~np.isnan(values)]
+    findings = [*(_check_peaks(peaks, settings) if settings.screen else ()), *blank.findings]
+    if empty := values.size - peaks.size:
+        message = f"{empty} of the {values.size} cells are empty, and are skipped"
+        findings.append(Finding("empty_cells", Severity.NOTE, message))
+    datum = Datum(settings.air_gap, 0.0) if settings.air_gap and convert.is_length else None
+    return attrs.evolve(blank, findings=tuple(findings), peaks=convert.values * peaks, datum=datum)
+
+
+def _check_peaks(peaks: Floats, settings: Settings) -> list[Finding]:
+    if peaks.size < 2 or not np.ptp(peaks):
+        return []
+    findings = []
+    if (ties := np.count_nonzero(peaks == peaks.max())) >= CLIPPED_TIES and not settings.trim_top:
+        message = (
+            f"{ties} peaks share the largest value, {peaks.max():.4g}, as if clipped, which makes "
+            "a plain fit too low; give --trim-top, one for each percent clipped and at least 2"
+        )
+        findings.append(Finding("clipped_top", Severity.WARNING, message))
+    steps = np.diff(peaks)
+    is_sorted = steps.min() >= 0 or steps.max() <= 0
+    if not is_sorted and 1 - np.mean(steps**2) / (2 * peaks.var()) > RECORD_LIKE:
+        message = (
+            "each value follows the one before, as samples of a record do and peaks do not; "
+            "leave out --peaks if this is a record"
+        )
+        findings.append(Finding("not_peaks", Severity.WARNING, message))
+    return findings

@@ -1,0 +1,80 @@
+"""A record thinned for drawing."""
+
+import attrs
+import numpy as np
+
+from lhdist._types import Floats, Ints
+from lhdist.waves import Screening
+
+#: Stretches that a long record is thinned to: more than a page has dots across.
+STRETCHES = 2000
+
+#: The line breaks where the clock jumps by more than this many stretches.
+_JUMP = 4
+
+
+@attrs.frozen(eq=False, repr=False)
+class Trace:
+    """What `lhdist.plot.record` draws, on the file's own clock, unit and datum.
+
+    Each set of points is an array of two rows: times and values.
+
+    Attributes
+    ----------
+    line
+        The lowest and the highest sound sample of each short stretch, with NaN at gaps.
+    peaks, left_out
+        The peaks of the waves that were kept, and of those that were not.
+    flagged
+        The false and the stuck samples.
+    """
+
+    line: Floats
+    peaks: Floats
+    left_out: Floats
+    flagged: Floats
+    mean: float
+    unit: str = ""
+    file: str = ""
+
+
+def trace_of(
+    values: Floats,
+    time: Floats,
+    screening: Screening,
+    sign: int = 1,
+    unit: str = "",
+    file: str = "",
+) -> Trace:
+    """The trace of a record, given the screening of `sign` times its values."""
+    peaks, left_out = (
+        np.array([waves.times, sign * (waves.crests + waves.mean)])
+        for waves in (screening.waves, screening.left_out)
+    )
+    rows = screening.flagged
+    flagged = _thinned(values[rows], time[rows], rows[:0])
+    line = _with_breaks(_thinned(values, time, rows))
+    return Trace(line, peaks, left_out, flagged, sign * screening.mean, unit, file)
+
+
+def _thinned(values: Floats, time: Floats, hidden: Ints) -> Floats:
+    """The extreme samples of each stretch in time order, so that no peak is lost."""
+    width = max(-(-values.size // STRETCHES), 1)
+    stretches = np.full((-(-values.size // width), width), np.nan)
+    stretches.ravel()[: values.size] = values
+    stretches.ravel()[hidden] = np.nan
+    blank = np.isnan(stretches)
+    stretches[blank] = np.inf
+    lowest = stretches.argmin(1)
+    stretches[blank] = -np.inf
+    highest = stretches.argmax(1)
+    rows = np.unique(np.array([lowest, highest]) + width * np.arange(len(stretches)))
+    return np.array([time[rows], np.where(blank.ravel()[rows], np.nan, values[rows])])
+
+
+def _with_breaks(line: Floats) -> Floats:
+    if line.shape[1] < 3:
+        return line
+    steps = np.diff(line[0])
+    stretch = np.median(steps[1:] + steps[:-1])
+    return np.insert(line, np.flatnonzero((steps < 0) | (steps > _JUMP * stretch)) + 1, np.nan, 1)

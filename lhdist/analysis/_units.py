@@ -1,0 +1,68 @@
+"""From a file's unit and scale to those of the results."""
+
+import math
+
+import attrs
+
+from lhdist.analysis._settings import Settings
+from lhdist.waves import Finding, Severity
+
+_METRES = {
+    spelling: metres
+    for metres, spellings in {
+        1.0: "m meter meters metre metres",
+        0.1: "dm",
+        0.01: "cm centimeter centimeters centimetre centimetres",
+        0.001: "mm millimeter millimeters millimetre millimetres",
+        0.3048: "ft foot feet",
+        0.0254: "in inch inches",
+    }.items()
+    for spelling in spellings.split()
+}
+_ANGLES = frozenset({"deg", "degree", "degrees", "°", "rad", "radian", "radians"})
+
+
+@attrs.frozen
+class Conversion:
+    """What a channel's values and periods are multiplied by, and the unit that results."""
+
+    values: float
+    periods: float
+    unit: str
+    is_length: bool
+    findings: tuple[Finding, ...] = ()
+
+
+def conversion(unit: str, settings: Settings) -> Conversion:
+    """Lengths go to metres at full scale. Nothing else is ever scaled, except time."""
+    scale = settings.scale or 1.0
+    periods = math.sqrt(scale)
+    if metres := _METRES.get(unit.casefold()):
+        message = f"the file's {unit} are converted to metres"
+        notes = () if metres == 1 else (Finding("unit_converted", Severity.NOTE, message),)
+        return Conversion(metres * scale, periods, "m", True, notes)
+    if unit:
+        return Conversion(1.0, periods, unit, False, _not_a_length(unit, settings))
+    if scale == 1 and settings.air_gap is None:
+        return Conversion(1.0, periods, "", True)
+    message = (
+        "the file gives no unit, so the channel is taken for a length in metres; "
+        "confirm or correct that with --unit"
+    )
+    return Conversion(
+        scale, periods, "m", True, (Finding("unit_assumed", Severity.WARNING, message),)
+    )
+
+
+def _not_a_length(unit: str, settings: Settings) -> tuple[Finding, ...]:
+    findings = []
+    if (settings.scale or 1) != 1 and unit.casefold() not in _ANGLES:
+        message = (
+            f"{unit} is no length, so the values stay at model scale and only the periods are "
+            "scaled; apply the quantity's own Froude factor"
+        )
+        findings.append(Finding("not_scaled", Severity.WARNING, message))
+    if settings.has_deck:
+        message = f"{unit} is no length, so the channel is not compared with the deck"
+        findings.append(Finding("not_compared", Severity.WARNING, message))
+    return tuple(findings)

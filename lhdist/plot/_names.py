@@ -1,0 +1,49 @@
+"""Names from a user's files, made safe to show."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from lhdist.analysis import Analysis, ChannelResult, Failure
+
+#: What the fitted values are, by `Settings.quantity`.
+_QUANTITIES = {
+    "crests": "crest above the mean",
+    "troughs": "trough below the mean",
+    "heights": "wave height",
+    "gaps": "loss of gap from the mean",
+}
+
+
+def printable(text: str) -> str:
+    r"""The text with its control characters spelled out, so that it cannot steer a terminal.
+
+    >>> print(printable("Bølge\x1b[2J"))
+    Bølge\x1b[2J
+    """
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def literal(text: str) -> str:
+    """The text as matplotlib must be given it, which reads what lies between two $ as a formula."""
+    return printable(text).replace("$", r"\$")
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} [{unit}]" if unit else label
+
+
+def quantity(channel: ChannelResult) -> str:
+    return "peak" if channel.settings.peaks else _QUANTITIES[channel.settings.quantity]
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def titles(analysis: Analysis, channels: Sequence[ChannelResult | Failure]) -> list[str]:
+    """The name of each channel, after as much of its file's as is needed to tell them apart."""
+    files = {source.file for source in analysis.files}
+    if len(files) == 1 or analysis.settings.pool:
+        return [channel.name for channel in channels]
+    short = len({PurePath(file).name for file in files}) == len(files)
+    return [f"{PurePath(c.file).name if short else c.file}: {c.name}" for c in channels]

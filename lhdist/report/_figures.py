@@ -1,0 +1,57 @@
+"""The page's pictures, drawn without pyplot and so without a display."""
+
+import base64
+import io
+import warnings
+from typing import TYPE_CHECKING
+
+from lhdist import plot
+from lhdist.analysis import Analysis, ChannelResult, Trace
+from lhdist.plot._maxima import drawn
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+#: In inches. The page shrinks this to about 7, which makes matplotlib's 10-point text 7 points.
+WIDTH = 10.0
+DPI = 150
+
+
+def overview(analysis: Analysis) -> str:
+    figure = _figure(1.1 + min(0.5 * len(drawn(analysis)), 10), layout="constrained")
+    plot.maxima(analysis, figure.subplots())
+    return _as_uri(figure)
+
+
+def record(trace: Trace) -> str:
+    figure = _figure(2.1)
+    plot.record(trace, figure.add_axes((0.085, 0.22, 0.9, 0.65)))
+    return _as_uri(figure)
+
+
+def fit(channel: ChannelResult) -> str:
+    # Fixed margins, since a layout engine would draw everything twice.
+    figure = _figure(5.6)
+    edges = {"left": 0.085, "right": 0.985, "bottom": 0.085, "top": 0.985}
+    grid = figure.add_gridspec(2, 3, height_ratios=(1.2, 1), hspace=0.24, wspace=0.3, **edges)
+    plot.exceedance(channel, figure.add_subplot(grid[0, :2]))
+    plot.quantiles(channel, figure.add_subplot(grid[0, 2]))
+    plot.design_by_level(channel, figure.add_subplot(grid[1, 0]))
+    plot.errors_by_level(channel, figure.add_subplot(grid[1, 1]))
+    plot.moment_ratios(channel, figure.add_subplot(grid[1, 2]))
+    return _as_uri(figure)
+
+
+def _figure(height: float, layout: str = "none") -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(WIDTH, height), layout=layout)  # type: ignore[arg-type]
+
+
+def _as_uri(figure: "Figure") -> str:
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is whole in the table above the picture.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(image, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -1,0 +1,84 @@
+"""An analysis for the terminal: each channel, then the summary and the verdict."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from lhdist.analysis import Analysis, ChannelResult
+from lhdist.plot._names import printable, titles
+from lhdist.report import _wording as wording
+
+#: A longer name in the summary gets a line of its own.
+_LONGEST_NAME = 16
+
+
+def as_text(analysis: Analysis, width: int = 88) -> str:
+    """What `lhdist analyze` prints, with sentences wrapped at `width`."""
+    blocks = [list(_files(analysis, width))]
+    for title, channel in zip(titles(analysis, analysis.channels), analysis.channels, strict=True):
+        blocks.append(list(_channel(title, channel, width)))
+    if len(analysis.channels) > 1:
+        blocks.append([*_heading("Summary", width), *_table(wording.summary(analysis), "", True)])
+    if refusals := wording.refusals(analysis):
+        lines = [_wrap(f"{names}: {cause}", width, "  ", "    ") for names, cause in refusals]
+        blocks.append([*_heading("No result", width), *lines])
+    if analysis.channels:
+        blocks.append([_wrap(wording.basis(analysis), width)])
+    if headline := wording.headline(analysis):
+        lines = [_wrap(f"{n}: {why}", width, "  ", "    ") for n, why in wording.grounds(analysis)]
+        blocks.append([_wrap(f"Verdict: {headline}", width), *lines])
+    return "\n\n".join("\n".join(block) for block in blocks if any(block))
+
+
+def _files(analysis: Analysis, width: int) -> Iterator[str]:
+    fitted = {file for channel in analysis.channels for file in channel.files}
+    for source in analysis.files:
+        if source.error:
+            continue
+        yield printable(source.file)
+        if source.file not in fitted:
+            listing = (
+                f"{wording.counted(len(source.columns), 'column')}: {', '.join(source.columns)}"
+            )
+            yield _wrap(listing, width, "  ", "    ")
+        yield from (_wrap(note, width, "  ", "  ") for note in source.notes)
+
+
+def _channel(title: str, channel: ChannelResult, width: int) -> Iterator[str]:
+    yield from _heading(title, width)
+    for label, text in wording.facts(channel):
+        yield _wrap(text, width, f"  {label:<15}", " " * 17)
+    yield ""
+    yield from _table(wording.design_table(channel), "  ")
+    remarks = wording.remarks(channel)
+    if channel.deck and channel.deck.verdict:
+        remarks.append((channel.deck.verdict, channel.deck.reason or ""))
+    if remarks:
+        yield ""
+    yield from (_wrap(f"{kind}: {text}", width, "  ", "    ") for kind, text in remarks)
+
+
+def _heading(title: str, width: int) -> list[str]:
+    return [printable(title), "-" * min(len(printable(title)), width)]
+
+
+def _table(rows: Sequence[wording.Row], indent: str, names: bool = False) -> Iterator[str]:
+    cells = [[printable(cell) for cell in row] for row in rows]
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    first = min(first, _LONGEST_NAME) if names else first
+    for label, *rest in cells:
+        if len(label) > first:
+            yield indent + label
+            label = ""
+        yield indent + "  ".join([label.ljust(first), *map(str.rjust, rest, widths)]).rstrip()
+
+
+def _wrap(text: str, width: int, first: str = "", later: str = "") -> str:
+    # Options and paths stay whole, so that they can be copied.
+    return textwrap.fill(
+        printable(text),
+        width,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
