@@ -26,6 +26,7 @@ from lhdist.distributions import (
 from lhdist.estimators import LH, MLE, POT, Estimate, Estimator, Family, LMoments, MoM
 from lhdist.moments import lh_moments, sample_moments
 from lhdist.results import FitResult, fit, gumbel, maxima, sample_distribution, sweep
+from lhdist.studies import compare, monte_carlo
 
 __all__ = [
     "LH",
@@ -47,11 +48,13 @@ __all__ = [
     "RecordWarning",
     "Weibull3",
     "__version__",
+    "compare",
     "fit",
     "gumbel",
     "hermite",
     "lh_moments",
     "maxima",
+    "monte_carlo",
     "quadratic_weibull",
     "rayleigh_stokes",
     "sample_distribution",

@@ -19,6 +19,7 @@ BLOCK = 2**16
 _COPY_LIMIT = 2**20
 
 HAS_NAN = 'the sample contains NaN; remove it, or pass nan_policy="omit"'
+HAS_INFINITY = "the sample contains an infinite value; remove it"
 NOT_NUMERIC = "the sample is not numeric; convert it to real numbers first"
 
 

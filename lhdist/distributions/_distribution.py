@@ -129,7 +129,7 @@ class Distribution(StandIns):
         family = Family(self, dict(zip(shape_names(self), args or (), strict=False)))
         return tuple(starting_params(family, np.sort(values, axis=None)[None].astype(float))[0])
 
-    def _argcheck(self, *shapes: Floats) -> Bools:
+    def _argcheck(self, *shapes: Any, **_: Any) -> Bools:
         allowed: Any = np.True_
         for name, shape in zip(shape_names(self), shapes, strict=True):
             low, high = self._shape_bounds.get(name, (0, np.inf))

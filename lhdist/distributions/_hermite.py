@@ -125,7 +125,7 @@ class Hermite(Distribution):
             )
         return shapes[:, 0].reshape(skewness.shape), shapes[:, 1].reshape(skewness.shape)
 
-    def _argcheck(self, c3: Floats, c4: Floats) -> Bools:  # type: ignore[override]
+    def _argcheck(self, c3: Floats, c4: Floats) -> Bools:
         return np.isfinite(c3) & np.isfinite(c4)
 
     @quiet

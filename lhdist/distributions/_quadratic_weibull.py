@@ -35,7 +35,7 @@ class QuadraticWeibull(Distribution):
     ...     alpha=1.915, beta=-0.161, gamma=-0.105, kappa=1.469
     ... )
     >>> print(f"{run_up.isf(0.001):.2f} of at most {run_up.support()[1]:.2f}")
-    5.52 of at most 5.59
+    5.51 of at most 5.59
     """
 
     # The ranges searched. At the top of b, the term in alpha has all but vanished.
@@ -55,7 +55,7 @@ class QuadraticWeibull(Distribution):
     ) -> dict[str, Numbers]:
         return {"alpha": scale, "beta": b * scale, "gamma": loc, "kappa": c}
 
-    def _argcheck(self, b: Floats, c: Numbers = RAYLEIGH) -> Bools:  # type: ignore[override]
+    def _argcheck(self, b: Floats, c: Numbers = RAYLEIGH) -> Bools:
         return np.isfinite(b) & np.isfinite(c) & (c > 0)
 
     @quiet

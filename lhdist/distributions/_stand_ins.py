@@ -4,7 +4,7 @@ scipy has such stand-ins too, but they take one value at a time, and none starts
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +13,11 @@ from lhdist._scipy import Configurable, defines
 from lhdist._types import Floats
 from lhdist._warnings import quiet
 
-_F = TypeVar("_F", bound=Callable[..., Any])
-
 #: Below this, 1 - q has lost q.
 _LOST = 2.0**-53
 
 
-def _stand_in(hook: _F) -> _F:
+def _stand_in(hook: Callable[..., Any]) -> Callable[..., Any]:
     hook.is_stand_in = True  # type: ignore[attr-defined]
     return hook
 

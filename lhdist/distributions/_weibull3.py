@@ -37,10 +37,10 @@ class Weibull3(Distribution):
     def _coefficients(self, c: Numbers, loc: Numbers, scale: Numbers) -> dict[str, Numbers]:
         return {"xi": loc, "kappa": scale, "delta": c}
 
-    def _argcheck(self, c: Floats) -> Bools:  # type: ignore[override]
+    def _argcheck(self, c: Floats) -> Bools:
         return np.isfinite(c) & (c > 0)
 
-    def _get_support(self, c: Floats) -> tuple[float, float]:  # type: ignore[override]
+    def _get_support(self, c: Floats) -> tuple[float, float]:
         return 0.0, np.inf
 
     @quiet

@@ -116,6 +116,10 @@ class Estimator(ABC):
     def _too_short(self, family: Family, n: int) -> str:
         return f"{self!r} needs at least {self.min_size(family)} values, got {n}; give more data"
 
+    def _at_level(self, eta: int | None) -> "Estimator":
+        """The same estimator with its choice of level settled."""
+        return self
+
     def _fitted_part(self, n: int) -> tuple[int, int]:
         """How many of the largest of n values are fitted, and the trimming at the top."""
         return n, 0

@@ -101,6 +101,9 @@ class LH(MomentEstimator):
             remedy = "give more data"
         return f"{self!r} needs at least {least} values, got {n}; {remedy}"
 
+    def _at_level(self, eta: int | None) -> "LH":
+        return LH(max(eta or 0, 0), self.trim_top) if isinstance(self.eta, str) else self
+
     def _fitted_part(self, n: int) -> tuple[int, int]:
         return n, self.trim_top
 

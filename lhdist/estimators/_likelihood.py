@@ -15,6 +15,11 @@ from lhdist.estimators._shapes import shape_space
 from lhdist.estimators._simplex import minimize
 from lhdist.estimators._systems import LHSystem
 
+NO_MAXIMUM = (
+    "the likelihood has no maximum inside the family for this sample, so the fit is where the "
+    "search ended; fit by LMoments(), or fix a parameter"
+)
+
 
 @attrs.frozen
 class MLE(Estimator):
@@ -39,13 +44,13 @@ class MLE(Estimator):
             point, converged = minimize(likelihood.cost, point, size)
         rows = np.arange(len(samples))
         params = likelihood.params(point, rows)
-        exact = converged & ~likelihood.is_degenerate(point, params)
+        exact = converged & ~likelihood.ran_out(point)
+        exact &= ~(at_pole(family, params, samples, 0) | at_pole(family, params, samples, 1))
         params[~np.isfinite(likelihood.cost(point, rows))] = np.nan
         return Estimate(
             params,
             exact,
-            message=f"the likelihood of {family.name} has no maximum inside the family for this "
-            "sample, so the fit is where the search ended; fit by LMoments(), or fix a parameter",
+            message=NO_MAXIMUM,
             failure=f"no member of {family.name} was found that covers all values; check that the "
             "fixed parameters allow the smallest and the largest",
         )
@@ -157,14 +162,18 @@ class _Likelihood:
         value = _log_likelihood(self._family, self.params(point, rows), self._samples[rows])
         return np.where(inside, -value, np.inf)
 
-    def is_degenerate(self, point: Floats, params: Floats) -> Bools:
-        """Whether a shape ran to the end of its range, or a pole of the density to a value."""
-        space, dist = self._space, self._family.dist
-        coordinates = point[:, : space.size]
-        ran_out = (np.minimum(coordinates - space.low, space.high - coordinates) < 1).any(-1)
-        ran_out &= (np.abs(coordinates) > 6).any(-1)
-        shapes = params[:, :-2].T
-        for bound, value in zip(dist.support(*shapes), self._samples.T[[0, -1]], strict=True):
-            touches = np.abs(params[:, -2] + params[:, -1] * bound - value) < 1e-6 * self._spread
-            ran_out |= touches & np.isinf(dist.pdf(bound, *shapes))
-        return ran_out
+    def ran_out(self, point: Floats) -> Bools:
+        """Whether a shape is at the end of the range searched, or all but there in a wide one."""
+        space, coordinates = self._space, point[:, : self._space.size]
+        room = np.minimum(coordinates - space.low, space.high - coordinates)
+        return (room < np.where(np.abs(coordinates) > 6, 1, 1e-5)).any(-1)
+
+
+def at_pole(family: Family, params: Floats, samples: Floats, end: int) -> Bools:
+    """Whether the lower (0) or upper (1) bound, with an infinite density, has run to a value."""
+    dist, shapes = family.dist, params[:, :-2].T
+    bound = dist.support(*shapes)[end]
+    gap = np.abs(params[:, -2] + params[:, -1] * bound - samples[:, -end])
+    inside = 1 - 2 * end
+    near, far = (dist.pdf(bound + inside * step, *shapes) for step in (1e-12, 1e-6))
+    return (gap < 1e-5 * samples.std(-1)) & (near > 1.01 * far)

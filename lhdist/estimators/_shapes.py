@@ -75,7 +75,7 @@ def shape_space(family: Family) -> ShapeSpace:
         raise ValueError(
             f"{family.name} has no member with {held}; fix a value that it allows"
             if held
-            else f"{family.name} allows none of the usual shapes; state their range in _shape_bounds"
+            else f"{family.name} allows no usual shape; state their range in _shape_bounds"
         )
     bounds = np.empty((free.sum(), 2))
     for row, column in zip(bounds, np.flatnonzero(free), strict=True):

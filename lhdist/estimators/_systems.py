@@ -8,6 +8,7 @@ from typing import ClassVar, TypeAlias
 
 import attrs
 import numpy as np
+from scipy.stats import rv_continuous
 
 from lhdist._types import Floats
 from lhdist._warnings import quiet
@@ -84,6 +85,10 @@ class OrdinarySystem:
 System: TypeAlias = LHSystem | OrdinarySystem
 
 
+def _is_folded(dist: rv_continuous, shapes: Floats) -> bool:
+    return hasattr(dist, "_fold") and bool(dist._fold(*shapes.T).any())
+
+
 @quiet
 def standard_moments(
     family: Family, system: System, shapes: Floats, *, law: bool = False
@@ -102,7 +107,7 @@ def standard_moments(
         moments = np.empty((len(shapes), len(system.etas), system.n_orders))
         for level, order in np.ndindex(moments.shape[1:]):
             moments[:, level, order] = dist._lh_moments(order + 1, system.etas[level], *shapes.T)
-    elif hasattr(dist, "_model_moments") and not (law and dist._fold(*shapes.T).any()):
+    elif hasattr(dist, "_model_moments") and not (law and _is_folded(dist, shapes)):
         moments = dist._model_moments(system, *columns)
     else:
         x = system.grid.quantiles(

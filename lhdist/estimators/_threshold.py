@@ -39,12 +39,12 @@ class POT(Estimator):
             isinstance(self.rate, numbers.Real) and 0 < self.rate <= 1
         ):
             raise ValueError(
-                f"rate is the share of the sample to fit, above 0 and at most 1, got {self.rate!r}; "
+                f"rate is the share to fit, above 0 and at most 1, got {self.rate!r}; "
                 "for the largest 30%, pass 0.3"
             )
         if not isinstance(self.method, Estimator) or isinstance(self.method, POT):
             raise TypeError(
-                f"method must be an estimator other than POT, such as LMoments(), got {self.method!r}"
+                f"method must be another estimator, such as LMoments(), got {self.method!r}"
             )
 
     def estimate(self, family: Family, samples: Floats) -> Estimate:
@@ -89,6 +89,9 @@ class POT(Estimator):
             f"{self!r} keeps {self._count(n)} of {n} values, but needs at least "
             f"{self.method.min_size(family)}; raise the rate, or give more data"
         )
+
+    def _at_level(self, eta: int | None) -> "POT":
+        return POT(self.rate, self.method._at_level(eta))
 
     def _fitted_part(self, n: int) -> tuple[int, int]:
         return self.method._fitted_part(self._count(n))

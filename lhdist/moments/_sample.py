@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._checks import whole_number
-from lhdist._samples import HAS_NAN, NOT_NUMERIC, ArraySamples, NanPolicy
+from lhdist._samples import HAS_INFINITY, HAS_NAN, NOT_NUMERIC, ArraySamples, NanPolicy
 from lhdist._types import Floats
 from lhdist.moments._weights import cache, check_orders, combine
 
@@ -77,7 +77,7 @@ def over_samples(
     result = np.empty((samples.count, size))
     for positions, block in samples.blocks(np.arange(samples.count)):
         if np.isinf(block).any():
-            raise ValueError("the sample contains an infinite value; remove it")
+            raise ValueError(HAS_INFINITY)
         if nan_policy == "raise" and np.isnan(block[:, -1:]).any():
             raise ValueError(HAS_NAN)
         result[positions] = compute(block)

@@ -1,26 +1,22 @@
 """The bootstrap."""
 
-import functools
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
+import numbers
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import attrs
 import numpy as np
+from scipy import special
 
 from lhdist._checks import whole_number
-from lhdist._parallel import Workers, run_all
-from lhdist._scipy import unfreeze
-from lhdist._types import Numbers, Seed
-from lhdist.estimators._estimator import Estimator
-from lhdist.estimators._family import Family
-from lhdist.results._draws import Draw, Draws, FromDistribution, FromSample, Interleaved, entropy_of
-from lhdist.results._outcome import Outcome, join, run
-from lhdist.results._sample_distribution import sample_distribution
+from lhdist._parallel import Workers
+from lhdist._types import Floats, Numbers, Seed
+from lhdist._warnings import FitWarning, quiet, warn
+from lhdist.results._replicates import Kind, jackknife, resample
 from lhdist.results._statistic import Errors, Statistic, errors_of, value_of, values_of
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
-
-Kind: TypeAlias = Literal["nonparametric", "parametric", "semiparametric"]
 
 
 class Interval(NamedTuple):
@@ -32,82 +28,140 @@ class Interval(NamedTuple):
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Bootstrap:
+    """Fits of resamples, from `FitResult.bootstrap`.
+
+    A statistic is any function of a `FitResult`, with one value or several.
+
+    Attributes
+    ----------
+    fit : FitResult
+        The fit of the sample itself.
+    replicates : FitResult
+        A batch, with the resamples along its first axis. Each was fitted as the sample was: with
+        the same fixed parameters, and its own choice of level. Nearest members are kept.
+    kind : str
+        What the resamples were drawn from.
+
+    Examples
+    --------
+    >>> from lhdist import LH, weibull3
+    >>> crests = weibull3.rvs(2.0, scale=5.0, size=1000, random_state=1)
+    >>> resampled = weibull3.fit(crests, method=LH(eta=10)).bootstrap(2000, rng=1)
+    >>> low, high = resampled.interval(lambda f: f.expected_maximum(1000))
+    >>> print(f"{low:.0f} to {high:.0f} m")
+    12 to 14 m
+    """
+
     fit: "FitResult"
     replicates: "FitResult"
     kind: Kind
 
     @property
     def nearest_share(self) -> Numbers:
+        """The share of replicates that are only the family's nearest member."""
         return np.mean(self.replicates.success & ~self.replicates.exact, axis=0)
 
+    @property
+    def failed_share(self) -> Numbers:
+        """The share of resamples that have no fit, and so count in no interval or error."""
+        return np.mean(~self.replicates.success, axis=0)
+
     def error(self, statistic: Statistic) -> Errors:
+        """Bias, variance and RMSE of the replicates' statistic about the fit's."""
         estimate = value_of(statistic, self.fit)
         return errors_of(values_of(statistic, self.replicates, estimate.shape), estimate)
 
     def interval(self, statistic: Statistic, confidence_level: float = 0.95) -> Interval:
-        estimate = value_of(statistic, self.fit)
-        values = values_of(statistic, self.replicates, estimate.shape)
-        return Interval(
-            *np.nanquantile(
-                values, [0.5 - confidence_level / 2, 0.5 + confidence_level / 2], axis=0
+        """A confidence interval for the statistic.
+
+        At high levels a few large values carry the estimate, and plain percentiles then fall
+        short at the top, the unsafe side. So the interval spans both the percentile interval and
+        Efron's bias-corrected and accelerated one, the latter with Student's t for the effective
+        number of values behind the estimate.
+        """
+        if not (isinstance(confidence_level, numbers.Real) and 0 < confidence_level < 1):
+            raise ValueError(
+                f"confidence_level must lie between 0 and 1, such as 0.95, got {confidence_level!r}"
             )
+        tail = (1 - confidence_level) / 2
+        if (self.replicates.shape[0] + 1) * tail < 1 - 1e-9:
+            warn(
+                f"{self.replicates.shape[0]} resamples are too few for a {confidence_level:.1%} "
+                f"interval, which comes out too narrow; use at least {round(10 / tail)}",
+                FitWarning,
+            )
+        estimate = value_of(statistic, self.fit)
+        values = np.sort(values_of(statistic, self.replicates, estimate.shape), axis=0)
+        left_out, shares = self._jackknife
+        influence = values_of(statistic, left_out, estimate.shape)
+        low, high = _corrected_levels(values, estimate, influence, shares, self.fit.n, tail)
+        return Interval(
+            _quantile(values, np.fmin(low, tail)), _quantile(values, np.fmax(high, 1 - tail))
+        )
+
+    @cached_property
+    def _jackknife(self) -> tuple["FitResult", Floats]:
+        return jackknife(self.fit)
+
+    def __repr__(self) -> str:
+        return (
+            f"Bootstrap({self.replicates.shape[0]} {self.kind} resamples of {self.fit!r}, "
+            f"nearest members {np.mean(self.nearest_share):.1%})"
         )
 
 
 def bootstrap(
-    fit: "FitResult",
-    n_resamples: int,
-    kind: Kind,
-    rng: Seed,
-    workers: Workers,
-    progress: bool | None,
+    fit: "FitResult", count: int, kind: Kind, rng: Seed, workers: Workers, progress: bool | None
 ) -> Bootstrap:
     if kind not in get_args(Kind):
         raise ValueError(
             f"kind must be one of {', '.join(map(repr, get_args(Kind)))}, got {kind!r}"
         )
-    count = whole_number(n_resamples, "n_resamples", least=2)
-    replicates = replicate(fit, count, kind, entropy_of(rng), workers, progress)
+    replicates = resample(fit, whole_number(count, "n_resamples", 2), kind, rng, workers, progress)
+    if failed := np.sum(~replicates.success & fit.success):
+        warn(
+            f"{failed} of {replicates._index.size} resamples have no fit and are left out of "
+            "intervals and errors; replicates.message tells why",
+            FitWarning,
+        )
     return Bootstrap(fit, replicates, kind)
 
 
-def replicate(
-    fit: "FitResult",
-    count: int,
-    kind: Kind,
-    entropy: tuple[int, ...],
-    workers: Workers,
-    progress: bool | None,
-) -> "FitResult":
-    """Fits of `count` resamples of each sample, along a new first axis."""
-    singles = [fit.select(place) for place in np.ndindex(fit.shape)]
-    sets = [
-        Draws(_source(single, kind), single.n, count, (*entropy, k))
-        for k, single in enumerate(singles)
-    ]
-    tasks = [
-        functools.partial(_fit_chunk, single.estimator, fit._family, draws, chunk)
-        for single, draws in zip(singles, sets, strict=True)
-        for chunk in draws.chunks()
-    ]
-    outcome = join(run_all(tasks, workers, progress))
-    rows = outcome.rows * len(sets) + np.repeat(np.arange(len(sets)), count)
-    index = np.arange(len(sets) * count).reshape(len(sets), count).T.reshape(count, *fit.shape)
-    outcome = attrs.evolve(outcome, rows=rows)
-    return attrs.evolve(
-        fit, estimator=fit.estimator, outcome=outcome, index=index, samples=Interleaved(sets)
+@quiet
+def _corrected_levels(
+    values: Floats, estimate: Floats, left_out: Floats, shares: Floats, n: Numbers, tail: float
+) -> tuple[Floats, Floats]:
+    """The probabilities at which the BCa interval ends (Efron and Tibshirani, chapter 14).
+
+    `left_out` holds the statistic without one value, and `shares` how many values each stands for.
+    """
+    count = (~np.isnan(values)).sum(0)
+    below = ((values < estimate).sum(0) + (values <= estimate).sum(0)) / 2
+    bias = special.ndtri((below + 0.5) / (count + 1))
+
+    shares = np.expand_dims(shares, tuple(range(1, 1 + left_out.ndim - shares.ndim)))
+    influence = (shares * left_out).sum(0) / n - left_out
+    influence /= np.abs(influence).max(0)
+    second, third, fourth = ((shares * influence**power).sum(0) for power in (2, 3, 4))
+    acceleration = np.nan_to_num(third / (6 * second**1.5))
+    # Satterthwaite's degrees of freedom for the variance; n for normal data, few for a far tail.
+    freedom = np.fmin(2 / np.maximum(fourth / second**2 - 1 / n, 0), n)
+
+    def level(side: int) -> Floats:
+        z = bias + side * special.stdtrit(freedom, 1 - tail)
+        return special.ndtr(bias + z / np.maximum(1 - acceleration * z, 0))
+
+    return level(-1), level(1)
+
+
+@quiet
+def _quantile(values: Floats, p: Floats) -> Numbers:
+    """The quantile p of each sorted column, without the NaN at its end."""
+    last = np.maximum((~np.isnan(values)).sum(0) - 1, 0)
+    place = np.clip(p * (last + 2) - 1, 0, last)
+    low, high = (
+        np.take_along_axis(values, rounded(place).astype(np.intp)[None], 0)[0]
+        for rounded in (np.floor, np.ceil)
     )
-
-
-def _fit_chunk(estimator: Estimator, family: Family, draws: Draws, chunk: range) -> Outcome:
-    return run(estimator, family, draws, np.arange(chunk.start, chunk.stop))
-
-
-def _source(fit: "FitResult", kind: Kind) -> Draw:
-    values = fit.data
-    if not fit.success:
-        return FromSample(np.full(fit.n, np.nan))
-    if kind == "nonparametric":
-        return FromSample(values)
-    law = fit._law if kind == "parametric" else unfreeze(sample_distribution(values))
-    return FromDistribution(*law, fit.n)
+    share = place % 1
+    return np.where(low == high, low, (1 - share) * low + share * high)[()]

@@ -1,6 +1,6 @@
 """Random samples that are drawn when they are needed, and can be drawn again."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 import attrs
@@ -57,20 +57,6 @@ class Draws:
                     block = block[picked]
                 if len(block):
                     yield order[low:high], block
-
-
-@attrs.frozen(eq=False)
-class Interleaved:
-    """Several sets of samples as one: row i is row i // k of set i % k."""
-
-    sets: Sequence[Draws]
-
-    def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
-        inner, which = np.divmod(rows, len(self.sets))
-        for k in np.unique(which):
-            places = np.flatnonzero(which == k)
-            for positions, block in self.sets[k].blocks(inner[places]):
-                yield places[positions], block
 
 
 @attrs.frozen(eq=False)

@@ -13,8 +13,9 @@ from lhdist._warnings import FitWarning, warn
 from lhdist.estimators._estimator import Estimate, Estimator
 from lhdist.estimators._family import Family, family_of
 from lhdist.estimators._lh import DEFAULT_ETAS, Sweep
-from lhdist.estimators._likelihood import MLE
-from lhdist.results._outcome import Flaw, Outcome, describe, note_doubts, run
+from lhdist.estimators._likelihood import MLE, NO_MAXIMUM, at_pole
+from lhdist.results._flaws import Flaw, Note, describe, doubts
+from lhdist.results._outcome import Outcome, run
 from lhdist.results._result import FitResult, given_fit
 
 
@@ -53,14 +54,16 @@ def fit(
     >>> from lhdist import LMoments
     >>> result = fit(stats.gumbel_r, [3.1, 4.5, 3.8, 6.9, 5.2], method=LMoments())
     >>> print(f"{result.return_level(100):.2f}")
-    9.91
+    9.92
     """
     family = family_of(dist, keywords)
+    if guesses and isinstance(guesses[0], Estimator | str):
+        raise TypeError(f"pass the estimator by name: method={guesses[0]!r}")
     if isinstance(method, str):
         method = _scipy_method(method, guesses, keywords, axis)
     elif not isinstance(method, Estimator):
         raise TypeError(
-            f'method must be an estimator such as LH(eta=10) or MoM(), "MLE" or "MM", got {method!r}'
+            f'method must be an estimator such as LH(eta=10), "MLE" or "MM", got {method!r}'
         )
     else:
         _refuse_extras(family, method, guesses, keywords)
@@ -108,7 +111,7 @@ def _fit(
         )
     each = levels[0] if levels else 1
     outcome = run(method, family, samples, np.arange(samples.count), each)
-    note_doubts(family, outcome)
+    outcome.flaws.update(doubts(family.dist, outcome.estimate.params, outcome.top))
     index = np.arange(samples.count * each).reshape(samples.shape + levels)
     result = FitResult(family, method, outcome, index, samples)
     if outcome.flaws:
@@ -124,8 +127,8 @@ def _report(
     if samples.not_numeric is not None and (words := samples.not_numeric[outcome.rows]).any():
         if nan_policy == "omit":
             raise ValueError(Flaw.NOT_NUMERIC.value)
-        flaws[Flaw.NOT_NUMERIC] = words, ""
-        flaws[Flaw.NAN] = flaws[Flaw.NAN][0] & ~words, ""
+        flaws[Flaw.NOT_NUMERIC] = Note(words)
+        flaws[Flaw.NAN] = Note(flaws[Flaw.NAN].flags & ~words)
     asked_for = Flaw.NAN if nan_policy == "propagate" else None
     unexpected = {flaw: entry for flaw, entry in flaws.items() if flaw is not asked_for}
     if not samples.shape and not np.any(result.success):
@@ -140,8 +143,6 @@ def _refuse_extras(
 ) -> None:
     if not (guesses or keywords):
         return
-    if guesses and isinstance(guesses[0], Estimator | str):
-        raise TypeError(f"pass the estimator by name: method={guesses[0]!r}")
     guessed = [*family.names[: len(guesses)], *(key for key in keywords if key in family.names)]
     if guessed:
         raise TypeError(
@@ -162,8 +163,11 @@ class ScipyFit(Estimator):
     guesses: tuple[float, ...] = ()
     keywords: dict[str, Any] = attrs.field(factory=dict, hash=False)
 
-    def estimate(self, family: Family, samples: Floats) -> list[Floats]:
-        return list(np.transpose([self.fit_one(family, sample) for sample in samples]))
+    def estimate(self, family: Family, samples: Floats) -> Estimate:
+        params = np.array([self.fit_one(family, sample) for sample in samples], float)
+        # An upper bound that has run to the largest value would pass for a result, and is unsafe.
+        pinned = at_pole(family, params, samples, end=1) & (self.method == "MLE")
+        return Estimate(params, ~pinned, message=NO_MAXIMUM)
 
     def fit_one(self, family: Family, data: Any) -> tuple[float, ...]:
         own_fit = getattr(family.dist, "_scipy_fit", family.dist.fit)
@@ -181,8 +185,6 @@ def _scipy_method(
         raise ValueError(
             f'method must be "MLE", "MM" or an estimator such as LH(eta=10), got {name!r}'
         )
-    if guesses and isinstance(guesses[0], Estimator | str):
-        raise TypeError(f"pass the estimator by name: method={guesses[0]!r}")
     if name.upper() == "MLE" and axis is not None and not (guesses or keywords):
         return MLE()
     return ScipyFit(name.upper(), guesses, keywords)

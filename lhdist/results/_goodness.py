@@ -11,9 +11,8 @@ from lhdist._types import Floats, Numbers, Seed
 from lhdist._warnings import quiet
 from lhdist.estimators._matching import matcher_for
 from lhdist.estimators._systems import LHSystem
-from lhdist.results._bootstrap import replicate
 from lhdist.results._diagnostics import fit_moments
-from lhdist.results._draws import entropy_of
+from lhdist.results._replicates import resample
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
@@ -52,7 +51,7 @@ def goodness_of_fit(
             f"the test needs the LH-moment of order {order}, but the sample is too short for it or "
             "the fitted tail too heavy; give more data, lower eta, or set trim_top"
         )
-    simulated = _misfit(replicate(fit, count, "parametric", entropy_of(rng), workers, None), order)
+    simulated = _misfit(resample(fit, count, "parametric", rng, workers, None), order)
     beyond = np.minimum((simulated <= observed).sum(0), (simulated >= observed).sum(0))
     pvalue = np.minimum(1, 2 * (beyond + 1) / ((~np.isnan(simulated)).sum(0) + 1))
     return GoodnessOfFit(observed, np.where(fit.success, pvalue, np.nan)[()], order)

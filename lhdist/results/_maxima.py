@@ -33,7 +33,7 @@ def maxima(frozen: Any, n: ArrayLike) -> Any:
 
     >>> from lhdist import rayleigh_stokes
     >>> print(f"{maxima(rayleigh_stokes(0.0), 1000).mean():.3f}")
-    3.855
+    3.856
     """
     return largest(*unfreeze(frozen), n)
 

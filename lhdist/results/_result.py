@@ -15,12 +15,14 @@ from lhdist._tables import as_html
 from lhdist._types import Floats, Ints, Numbers, Seed
 from lhdist.estimators._estimator import Estimate, Estimator
 from lhdist.estimators._family import Family
-from lhdist.estimators._lh import LH, Sweep
+from lhdist.estimators._lh import Sweep
 from lhdist.results import _maxima
-from lhdist.results._bootstrap import Bootstrap, Kind, bootstrap
+from lhdist.results._bootstrap import Bootstrap, bootstrap
 from lhdist.results._diagnostics import Diagnostics
+from lhdist.results._flaws import describe
 from lhdist.results._goodness import GoodnessOfFit, goodness_of_fit
-from lhdist.results._outcome import Outcome, describe
+from lhdist.results._outcome import Outcome
+from lhdist.results._replicates import Kind
 from lhdist.results._spliced import Spliced
 
 if TYPE_CHECKING:
@@ -100,7 +102,7 @@ class FitResult(Sequence[Numbers]):
     @property
     def estimator(self) -> Estimator:
         if isinstance(self._estimator, Sweep) and not self.shape:
-            return LH(max(self.eta, 0), self._estimator.trim_top)
+            return self._estimator._at_level(self.eta)
         return self._estimator
 
     @property
@@ -250,7 +252,7 @@ class FitResult(Sequence[Numbers]):
     def goodness_of_fit(
         self, n_resamples: int = 999, *, rng: Seed = None, workers: Workers = 1
     ) -> GoodnessOfFit:
-        """Test the first LH-moment ratio that was not fitted, against samples drawn from the fit."""
+        """Test the first LH-moment ratio that was not fitted, against samples from the fit."""
         return goodness_of_fit(self, n_resamples, rng, workers)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
@@ -262,14 +264,8 @@ class FitResult(Sequence[Numbers]):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON. A batch gives flat lists, so ``pandas.DataFrame`` takes it."""
-        flaws = self._outcome.flaws
-        messages = np.full(self.shape, "", object)
-        for flaw, (flags, _) in flaws.items():
-            messages[flags[self._index]] += f"{flaw.value}. "
         facts = {"eta": self.eta, "n": self.n, "success": self.success, "exact": self.exact}
-        facts["message"] = (
-            np.char.rstrip(messages.astype(str), ". ") if self.shape else self.message
-        )
+        facts["message"] = self._brief_messages() if self.shape else self.message
         params = {f"shape_{k}" if k in facts else k: v for k, v in self.params.items()}
         columns = {
             key: value.ravel().tolist() if isinstance(value, np.ndarray) else value
@@ -277,17 +273,21 @@ class FitResult(Sequence[Numbers]):
         }
         return {"distribution": self._family.name, "estimator": repr(self.estimator), **columns}
 
+    def _brief_messages(self) -> np.ndarray:
+        messages = np.full(self.shape, "", object)
+        for flaw, note in self._outcome.flaws.items():
+            messages[note.flags[self._index]] += f"{flaw.value}. "
+        return np.char.rstrip(messages.astype(str), ". ")
+
     def __repr__(self) -> str:
         if self.shape:
             facts = [f"shape={self.shape}", f"exact={np.sum(self.exact)}"]
             facts += [f"failed={failed}"] if (failed := np.sum(~self.success)) else []
         else:
-            facts = [f"{name}={value:.6g}" for name, value in self.params.items()] + [f"n={self.n}"]
-            facts += (
-                [f"eta={self.eta}"]
-                if f"eta={self.eta}" not in repr(self.estimator) and self.eta is not None
-                else []
-            )
+            facts = [f"{name}={value:.6g}" for name, value in self.params.items()]
+            facts += [f"n={self.n}"]
+            if self.estimator._at_level(self.eta) != self.estimator:
+                facts += [f"eta={self.eta}"]
             facts += [] if self.exact else ["exact=False"]
         return f"FitResult({self._family.name}, {self.estimator!r}, {', '.join(facts)})"
 

@@ -63,7 +63,7 @@ def values_of(statistic: Statistic, replicates: "FitResult", shape: tuple[int, .
     padded = replicates._arranged(
         replicates._index.reshape(count, *(1,) * (len(shape) - len(batch)), *batch)
     )
-    values = _at_once(statistic, padded, (count, *shape))
+    values = _at_once(statistic, padded, (count, *shape), replicates.select(-1))
     if values is None:
         fits = map(replicates.select, range(count))
         values = np.array(
@@ -73,7 +73,9 @@ def values_of(statistic: Statistic, replicates: "FitResult", shape: tuple[int, .
     return np.where(padded.success, values, np.nan)
 
 
-def _at_once(statistic: Statistic, padded: "FitResult", shape: tuple[int, ...]) -> Floats | None:
+def _at_once(
+    statistic: Statistic, padded: "FitResult", shape: tuple[int, ...], last: "FitResult"
+) -> Floats | None:
     """One call for all replicates; None if the statistic is not written for a batch."""
     with contextlib.suppress(TypeError, ValueError, IndexError):
         values = np.asarray(statistic(padded), float)
@@ -82,15 +84,10 @@ def _at_once(statistic: Statistic, padded: "FitResult", shape: tuple[int, ...]) 
             values = np.moveaxis(values.squeeze(2), 1, 0)
         if values.shape != shape:
             return None
-        # A statistic that mixes the replicates, as a mean over them does, has the right shape too.
-        last = padded._arranged(padded._index[-1].reshape(_batch_shape(padded)))
+        # A statistic that mixes the replicates, as a cumulative sum does, has the right shape too.
         if not np.all(last.success) or np.allclose(values[-1], statistic(last), 1e-5, 0, True):
             return values
     return None
-
-
-def _batch_shape(padded: "FitResult") -> tuple[int, ...]:
-    return padded.shape[1:] if padded._index[0].size > 1 else ()
 
 
 def _refuse_nan(values: Floats, success: Numbers, where: str) -> None:

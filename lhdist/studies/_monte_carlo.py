@@ -1,0 +1,195 @@
+"""Errors of estimators on simulated samples."""
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
+
+from lhdist._checks import whole_number, whole_numbers
+from lhdist._parallel import Workers, check_stop, run_all
+from lhdist._scipy import unfreeze
+from lhdist._tables import Tabular
+from lhdist._types import Floats, Ints, Seed
+from lhdist._warnings import FitWarning, warn
+from lhdist.estimators._estimator import Estimate, Estimator
+from lhdist.estimators._family import Family, family_of
+from lhdist.estimators._lh import LMoments
+from lhdist.results._draws import Draws, FromDistribution, entropy_of
+from lhdist.results._outcome import Outcome, join, run
+from lhdist.results._result import FitResult, given_fit
+from lhdist.results._statistic import Errors, Statistic, errors_of, value_of, values_of
+
+
+@attrs.frozen(eq=False, repr=False)
+class Study(Tabular):
+    """The result of `monte_carlo`. It prints as a table.
+
+    Attributes
+    ----------
+    sizes, estimators : tuple
+        The first and the second axis of every array here.
+    fits : tuple of tuple of FitResult
+        ``fits[i][j]`` is the batch for size i and estimator j.
+    true_value : ndarray
+        The statistic of the true distribution.
+    """
+
+    sizes: tuple[int, ...]
+    estimators: tuple[Estimator, ...]
+    fits: tuple[tuple[FitResult, ...], ...]
+    true_value: Floats
+    _truth: FitResult
+    _errors: Errors
+
+    @property
+    def bias(self) -> Floats:
+        return self._errors.bias
+
+    @property
+    def variance(self) -> Floats:
+        return self._errors.variance
+
+    @property
+    def rmse(self) -> Floats:
+        return self._errors.rmse
+
+    @property
+    def nearest_share(self) -> Floats:
+        """The share of fits that are only the family's nearest member. They count like any."""
+        return np.array([[np.mean(f.success & ~f.exact) for f in row] for row in self.fits])
+
+    def error(self, statistic: Statistic) -> Errors:
+        """Bias, variance and RMSE of another statistic, from the same fits."""
+        return _errors(self.fits, statistic, value_of(statistic, self._truth))
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        """Columns with a row for each size and estimator, for JSON or ``pandas.DataFrame``."""
+        count = len(self.sizes) * len(self.estimators)
+        arrays = {"bias": self.bias, "rmse": self.rmse, "nearest_share": self.nearest_share}
+        return {
+            "size": [size for size in self.sizes for _ in self.estimators],
+            "estimator": [repr(estimator) for estimator in self.estimators] * len(self.sizes),
+            **{k: v.reshape(count, *v.shape[2:]).tolist() for k, v in arrays.items()},
+        }
+
+
+def monte_carlo(
+    truth: Any,
+    sizes: int | Iterable[int],
+    estimators: Estimator | Iterable[Estimator],
+    statistic: Statistic,
+    *,
+    n_samples: int = 1000,
+    family: rv_continuous | None = None,
+    true_value: ArrayLike | None = None,
+    rng: Seed = None,
+    workers: Workers = 1,
+    progress: bool | None = None,
+    **fixed: float,
+) -> Study:
+    """The bias and RMSE of a statistic, for each sample size and estimator.
+
+    Parameters
+    ----------
+    truth : frozen distribution
+        What the samples are drawn from. All estimators see the same samples.
+    sizes : int or sequence of int
+        Values in a sample.
+    estimators : Estimator or sequence of Estimator
+    statistic : function of a FitResult
+        Such as ``lambda f: f.expected_maximum(1000)``.
+    n_samples : int
+        Samples of each size.
+    family : rv_continuous, optional
+        The family to fit, if it is not that of `truth`.
+    true_value : array_like, optional
+        Needed only if the statistic cannot be taken of `truth`, as another family's shape.
+    rng, workers, progress
+        As in `FitResult.bootstrap`.
+    **fixed
+        Fixed parameters, as in `fit`.
+
+    Examples
+    --------
+    >>> from lhdist import LH, weibull3
+    >>> def crest(fit):
+    ...     return fit.isf(0.001)
+    >>> study = monte_carlo(weibull3(2.0), [100, 1000], [LH(0), LH(10)], crest, rng=1)
+    >>> print((study.rmse / study.true_value).round(2))
+    [[0.09 0.15]
+     [0.03 0.04]]
+    """
+    dist, params = unfreeze(truth)
+    if any(np.size(p) != 1 for p in params) or np.isnan(truth.support()[0]):
+        raise ValueError("truth must be one distribution, with one valid value for each parameter")
+    fitted = family_of(dist if family is None else family, fixed)
+    if fixed:
+        raise TypeError(f"unknown argument {', '.join(fixed)}")
+    lengths, count = whole_numbers(sizes, "sizes", 1), whole_number(n_samples, "n_samples", 2)
+    methods = listed_estimators(estimators)
+    for method in methods:
+        if min(lengths) < method.min_size(fitted):
+            raise ValueError(method._too_short(fitted, min(lengths)))
+    exact = Estimate(np.array(params, float).reshape(1, -1), np.ones(1, bool))
+    true_fit = given_fit(Family(dist), LMoments(), exact, 0)
+    reference = (
+        value_of(statistic, true_fit) if true_value is None else np.asarray(true_value, float)
+    )
+
+    entropy = entropy_of(rng)
+    sets = [Draws(FromDistribution(dist, params, n), n, count, (*entropy, n)) for n in lengths]
+    tasks = [functools.partial(_fit_chunk, methods, fitted, s, c) for s in sets for c in s.chunks()]
+    results = iter(run_all(tasks, workers, progress))
+    fits = tuple(
+        tuple(
+            FitResult(fitted, method, join(outcomes), np.arange(count), draws)
+            for method, *outcomes in zip(
+                methods, *(next(results) for _ in draws.chunks()), strict=True
+            )
+        )
+        for draws in sets
+    )
+    if failed := sum(np.sum(~fit.success) for row in fits for fit in row):
+        warn(f"{failed} fits failed and are left out; each fit's message tells why", FitWarning)
+    return Study(lengths, methods, fits, reference, true_fit, _errors(fits, statistic, reference))
+
+
+def listed_estimators(estimators: Estimator | Iterable[Estimator]) -> tuple[Estimator, ...]:
+    listed = tuple(estimators) if isinstance(estimators, Iterable) else (estimators,)
+    if not listed or not all(isinstance(estimator, Estimator) for estimator in listed):
+        raise TypeError(f"estimators must be such as [MoM(), LH(eta=10)], got {estimators!r}")
+    return listed
+
+
+def _errors(fits: Sequence[Sequence[FitResult]], statistic: Statistic, reference: Floats) -> Errors:
+    cells = [
+        [errors_of(values_of(statistic, f, reference.shape), reference) for f in row]
+        for row in fits
+    ]
+    return Errors(
+        *(np.array([[getattr(c, k) for c in row] for row in cells]) for k in ("bias", "variance"))
+    )
+
+
+def _fit_chunk(
+    estimators: Sequence[Estimator], family: Family, draws: Draws, chunk: range
+) -> list[Outcome]:
+    rows = np.arange(chunk.start, chunk.stop)
+    samples = _Drawn(list(draws.blocks(rows))) if len(estimators) > 1 else draws
+    return [run(estimator, family, samples, rows) for estimator in estimators]
+
+
+@attrs.frozen(eq=False)
+class _Drawn:
+    """One chunk's samples, drawn once for all estimators; each gets its own copy."""
+
+    drawn: list[tuple[Ints, Floats]]
+
+    def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
+        for positions, block in self.drawn:
+            check_stop()
+            yield positions, block.copy()
