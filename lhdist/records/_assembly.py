@@ -105,35 +105,34 @@ def _time_base(
 def _without_holes(
     table: Table, clock: Clock, options: Options, notes: list[str]
 ) -> tuple[Floats, Bools]:
-    """Drop empty rows, and give a time to the other rows that lack one if it is beyond doubt."""
-    rows = np.isfinite(clock.seconds)
+    """Drop empty rows, and give a time to a row between two others if the step fixes it."""
+    timed = np.isfinite(clock.seconds)
+    filled = timed.copy()
     for column in table.columns:
         if isinstance(column.values, np.ndarray):
-            rows |= np.isfinite(column.values)
+            filled |= np.isfinite(column.values)
+    # Beyond the ends of the time, a row more likely holds probe positions or totals than samples.
+    rows = filled & np.logical_or.accumulate(timed) & np.logical_or.accumulate(timed[::-1])[::-1]
+    outside = np.count_nonzero(filled & ~rows)
     time = clock.seconds[rows]
-    known = np.flatnonzero(np.isfinite(time))
-    if len(known) == len(time):
-        return time, rows
-    # Below the last time, a row is more likely a total or a mean than a sample.
-    if tail := len(time) - 1 - int(known[-1]):
-        notes.append(f"The last {tail} row(s) have no time in {clock.title} and were skipped.")
-        rows[np.flatnonzero(rows)[-tail:]] = False
-        time = time[:-tail]
-    holes = np.flatnonzero(~np.isfinite(time))
-    places = np.diff(known)
-    paces = np.diff(time[known]) / places
-    step = float(np.median(paces)) if len(paces) else np.nan
-    regular = np.abs(paces - step) * places <= 0.5 * step
-    if tail > 0.1 * len(time) + 5 or not (step > 0 and regular[places > 1].all()):
+    known, holes = np.flatnonzero(timed[rows]), np.flatnonzero(~timed[rows])
+    spans = np.diff(known)
+    paces = np.diff(time[known]) / spans
+    step = float(np.median(paces))
+    regular = np.abs(paces - step) * spans <= 0.5 * step
+    if outside > 0.01 * len(time) + 5 or not regular[spans > 1].all():
         if options.dt is None:
+            count = len(holes) + outside
             raise RecordError(
-                f"{len(holes) + tail} rows have no time in {clock.title}; fill it in, or {PASS_DT}"
+                f"{count} rows have no time in {clock.title}; fill it in, or {PASS_DT}"
             )
         notes.append(f"The times in {clock.title} are incomplete, so only dt was used.")
         return np.arange(len(rows), dtype=float) * options.dt, np.ones_like(rows)
+    if outside:
+        notes.append(f"{outside} row(s) at the ends have no time in {clock.title}: skipped.")
     if len(holes):
         notes.append(f"{len(holes)} row(s) with no time in {clock.title} got it from the step.")
-        time[holes] = np.interp(holes, known, time[known]) - step * (known[0] - holes).clip(0)
+        time[holes] = np.interp(holes, known, time[known])
     return time, rows
 
 
@@ -141,7 +140,11 @@ def _is_channel(columns: list[Column], place: int) -> bool:
     column = columns[place]
     if not isinstance(column.values, np.ndarray):
         return False
-    if len(columns) > 1 and place == 0 and is_counter(column):
+    if (
+        len(columns) > 1
+        and (place == 0 or (column.name and not column.anonymous))
+        and is_counter(column)
+    ):
         return False
     # A dead probe keeps its place; only a separator at either end of the rows makes no column.
     edges = (columns[: place + 1], columns[place:])

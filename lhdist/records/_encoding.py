@@ -26,11 +26,11 @@ def detect_encoding(head: bytes, notes: list[str]) -> str:
     for marks, encoding in _MARKS.items():
         if head.startswith(marks):
             return encoding
-    start = head[:1024]
+    start = head[:1024].rstrip(b"\0")  # a logger may pad its file with zeros
     for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
         if start[high::2].count(0) > len(start) / 3 and start[low::2].count(0) < len(start) / 20:
             return encoding
-    if len(start.translate(None, _CONTROLS)) < 0.95 * len(start):
+    if not start or len(start.translate(None, _CONTROLS)) < 0.95 * len(start):
         raise RecordError(
             "it is not text, Excel, MATLAB, HDF5, TDMS or npy, or it is damaged; "
             "export it again in one of those formats"

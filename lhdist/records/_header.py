@@ -21,8 +21,9 @@ def find_labels(
     commented = [line.lstrip("#%!/ ") for line in lines[-2:] if COMMENT.match(line)]
     for candidates in (plain, commented):
         rows = [row for line in candidates if (row := _cells(line, delimiter, kinds))]
-        if labels := _labels(rows):
-            if plain and _may_be_sample(plain, delimiter, labels):
+        if labels := _labels(rows, kinds):
+            misfit = candidates is plain and not _cells(plain[-1], delimiter, kinds)
+            if misfit or (plain and _may_be_sample(plain, delimiter, labels)):
                 notes.append(f"The line {plain[-1].strip()[:60]!r} was not read as data.")
             return labels
     if plain:
@@ -47,11 +48,10 @@ def _may_be_sample(lines: list[str], delimiter: str, labels: list[tuple[str, str
     return not is_header and Kind.NUMBER in map(kind_of, cells)
 
 
-def _labels(rows: list[list[str]]) -> list[tuple[str, str]]:
-    units = [
-        i for i, row in enumerate(rows) if _holds_units(row) and any(map(_holds_names, rows[:i]))
-    ]
-    names = [i for i, row in enumerate(rows) if i not in units and _holds_names(row)]
+def _labels(rows: list[list[str]], kinds: list[Kind]) -> list[tuple[str, str]]:
+    naming = [_holds_names(row, kinds) for row in rows]
+    units = [i for i, row in enumerate(rows) if _holds_units(row) and any(naming[:i])]
+    names = [i for i in range(len(rows)) if naming[i] and i not in units]
     if not names:
         return []
     # Rows of group names, sensor types and the like may stand above or below the names.
@@ -73,14 +73,15 @@ def _holds_units(row: list[str]) -> bool:
     return 2 * known > len(filled) or (2 * known == len(filled) and all(map(is_unit, filled[:1])))
 
 
-def _holds_names(row: list[str]) -> bool:
+def _holds_names(row: list[str], kinds: list[Kind]) -> bool:
     """Not so for a title padded with separators, nor for a setting such as "dt,0.05"."""
     if any(kind_of(cell) is Kind.NUMBER and re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in row):
         return len(row) > 2 and names_time(row[0])
     if len(row) == 2 and row[0].endswith((":", "=")):
         return False
     filled = sum(map(bool, row))
-    return filled > 1 or len(row) == 1 or (len(row) == 2 and not row[0])
+    one_column = len(kinds) - kinds.count(Kind.EMPTY) == 1
+    return filled > 1 or one_column or (len(row) == 2 and not row[0])
 
 
 def _cells(line: str, delimiter: str, kinds: list[Kind]) -> list[str]:

@@ -4,7 +4,6 @@ import enum
 import re
 import statistics
 from collections import Counter
-from itertools import islice, zip_longest
 
 import attrs
 
@@ -49,7 +48,7 @@ def detect_layout(lines: list[str], options: Options, notes: list[str]) -> Layou
         delimiter = SPACES
     rows = [split(line, delimiter) for line in sample]
     check_size(0, max(map(len, rows)))
-    kinds = _kinds(rows, delimiter)
+    kinds = _kinds(rows)
     start = _first_row(lines, delimiter, kinds)
     _note_skipped_numbers(lines[:start], notes)
     labels = find_labels(lines[:start], delimiter, kinds, notes)
@@ -126,19 +125,16 @@ def _is_aligned_by_tabs(sample: list[str]) -> bool:
     return len(tabs) > 1 and len({len(line.split()) for line in sample}) == 1
 
 
-def _kinds(rows: list[list[str]], delimiter: str) -> list[Kind]:
+def _kinds(rows: list[list[str]]) -> list[Kind]:
     """The commonest kind of cell in each column."""
     width = Counter(map(len, rows)).most_common(1)[0][0]
-    if delimiter == SPACES:
-        rows = [row for row in rows if len(row) == width]
     kinds = []
-    for column in islice(zip_longest(*rows, fillvalue=""), width):
+    for column in zip(*(row for row in rows if len(row) == width), strict=True):
         counts = Counter(map(kind_of, column))
         del counts[Kind.EMPTY]
-        # A probe may show a word such as OVERLOAD for long, and a year passes for a number.
-        if counts[Kind.TIMESTAMP] > counts[Kind.TEXT]:
+        if counts[Kind.TIMESTAMP] > max(counts[Kind.TEXT], counts[Kind.NUMBER]):
             kinds.append(Kind.TIMESTAMP)
-        elif counts[Kind.NUMBER]:
+        elif counts[Kind.NUMBER]:  # a probe may show a word such as OVERLOAD for long
             kinds.append(Kind.NUMBER)
         else:
             kinds.append(Kind.TEXT if counts else Kind.EMPTY)
@@ -171,7 +167,7 @@ def _first_row(lines: list[str], delimiter: str, kinds: list[Kind]) -> int:
         top -= 1
     start = next((i for i in range(top, start) if role(i) is _Role.DIRTY_DATA), start)
     named = top > 0 and role(top - 1) is _Role.NAMES
-    return start + (not named and _numbers_the_columns(lines[start : start + 2], delimiter))
+    return start + (not named and _numbers_the_columns(lines[start : start + 5], delimiter))
 
 
 def _role(line: str, delimiter: str, kinds: list[Kind]) -> _Role:
@@ -207,12 +203,13 @@ def _note_skipped_numbers(above: list[str], notes: list[str]) -> None:
 
 
 def _numbers_the_columns(lines: list[str], delimiter: str) -> bool:
-    """Whether the first line is a header such as 0,1,2 above a row with fractions."""
+    """Whether the first line is a header such as 0,1,2 above rows with fractions."""
     cells = split(lines[0], delimiter)
     numbers = cells[1:] if cells[0] == "" else cells
     counts = [list(map(str, range(first, first + len(numbers)))) for first in (0, 1)]
-    enough = len(numbers) > 2 or cells[0] == ""
-    return enough and numbers in counts and len(lines) > 1 and "." in lines[1]
+    indexed = cells[0] == "" and len(lines) > 1 and split(lines[1], delimiter)[:1] == ["0"]
+    enough = indexed or (len(numbers) > 2 and cells[0] != "")
+    return enough and numbers in counts and any("." in line for line in lines[1:])
 
 
 def _is_one_named_column(lines: list[str]) -> bool:
@@ -230,7 +227,7 @@ def _may_be_single_numbers(lines: list[str], layout: Layout) -> bool:
     rows = (row for row in rows if not COMMENT.match(row))
     padded = False
     for row in rows:
-        if not (is_number(row) or re.fullmatch(r"-?\d+,\d+(?:,-?\d+,\d+)+", row)):
+        if not (is_number(row) or re.fullmatch(r"-?\d+,\d+(?:, ?-?\d+,\d+)+", row)):
             return False
-        padded = padded or bool(re.search(r",0\d", row))
+        padded = padded or bool(re.search(r",0\d|^-0,", row))  # no way to write a whole number
     return not names or padded or is_unit(names[-1])

@@ -6,24 +6,28 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from lhdist.records._arrays import Array, Place, to_tables
-from lhdist.records._errors import RecordError, check_size
+from lhdist.records._errors import check_size
 from lhdist.records._options import Options
 from lhdist.records._table import Table
 
 _HEADER_BYTES = 128
-_COMPRESSED = 15
+_MATRIX, _COMPRESSED = 14, 15
+_COMPLEX = 0x800
+_PLAIN_CLASSES = range(4, 16)  # text and numbers
+_ELEMENT_TYPES = {*range(1, 8), 9, 12, 13, _MATRIX, 16, 17, 18}
 
 
 def read_matlab(path: Path, options: Options, notes: list[str]) -> list[Table]:
     import scipy.io  # slow to import, and most files are text
 
-    check_size(_unpacked_bytes(path) / 8)
     with path.open("rb") as file, warnings.catch_warnings():
+        _check_elements(file, path.stat().st_size)
+        file.seek(0)
         # scipy only warns of a variable that it cannot read, or that comes twice.
         warnings.simplefilter("error", UserWarning)
         check_size(sum(math.prod(shape) for _, shape, _ in scipy.io.whosmat(file)))
@@ -32,24 +36,53 @@ def read_matlab(path: Path, options: Options, notes: list[str]) -> list[Table]:
     return to_tables(list(_arrays((), named)), notes)
 
 
-def _unpacked_bytes(path: Path) -> int:
-    """The size that the variables declare, which also covers what is nested in structs."""
-    total, size = 0, path.stat().st_size
-    with path.open("rb") as file:
-        header = file.read(_HEADER_BYTES)
-        if not header.startswith(b"MATLAB"):
-            return size  # version 4 has no compression
-        tag = struct.Struct("<II" if header.endswith(b"IM") else ">II")
-        while start := file.read(tag.size):
-            kind, length = tag.unpack(start)
-            end = file.tell() + length
-            if end > size:
-                raise RecordError("it is a MATLAB file that was cut short; copy or save it again")
-            if kind == _COMPRESSED:
-                _, length = tag.unpack(zlib.decompressobj().decompress(file.read(1024), tag.size))
-            total += length
-            file.seek(end)
-    return total
+def _check_elements(file: BinaryIO, size: int) -> None:
+    """Check sizes and tags first: a bad tag makes scipy crash the interpreter."""
+    header = file.read(_HEADER_BYTES)
+    if not header.startswith(b"MATLAB"):
+        return  # version 4 has neither tags nor compression
+    tag = struct.Struct("<II" if header.endswith(b"IM") else ">II")
+    unpacked = 0
+    while file.tell() < size:
+        kind, length = tag.unpack(file.read(tag.size))
+        end = file.tell() + length
+        if end > size:
+            raise ValueError("a variable runs past the end of the file")
+        if kind == _COMPRESSED:
+            stream = zlib.decompressobj()
+            unpacked += tag.unpack(stream.decompress(file.read(min(length, 1024)), tag.size))[1]
+            check_size(unpacked / 8)
+            stream.decompress(stream.unconsumed_tail)
+            while chunk := file.read(min(end - file.tell(), 1 << 14)):
+                stream.decompress(chunk)  # for the checksum
+        else:
+            unpacked += length
+            check_size(unpacked / 8)
+            _check_matrix(file, end, tag)
+        file.seek(end)
+
+
+def _check_matrix(file: BinaryIO, end: int, tag: struct.Struct) -> None:
+    """A matrix is its flags, shape and name, and then either numbers or further matrices."""
+    if file.tell() == end:
+        return
+    file.seek(tag.size, 1)
+    flags, _ = tag.unpack(file.read(tag.size))
+    kinds = []
+    while file.tell() < end:
+        kind, length = tag.unpack(file.read(tag.size))
+        if kind >> 16:  # a small element has its length and its data within the tag
+            kind, length = kind & 0xFFFF, 0
+        stop = file.tell() + length
+        if kind not in _ELEMENT_TYPES or stop > end:
+            raise ValueError("a variable has a bad tag")
+        if kind == _MATRIX:
+            _check_matrix(file, stop, tag)
+        kinds.append(kind)
+        file.seek(stop + -length % 8)
+    parts = 4 if flags & _COMPLEX else 3
+    if flags & 0xFF in _PLAIN_CLASSES and (_MATRIX in kinds or len(kinds) < parts):
+        raise ValueError("a variable has bad flags")
 
 
 def _arrays(place: Place, value: Any) -> Iterator[Array]:

@@ -137,8 +137,10 @@ def _read_binary(
 ) -> list[Table]:
     try:
         return reader(path, options, notes)
-    except (RecordError, ImportError, MemoryError, KeyboardInterrupt, SystemExit):
+    except (RecordError, ImportError, KeyboardInterrupt, SystemExit):
         raise
+    except MemoryError as error:
+        raise RecordError("it is damaged, or too large for this computer's memory") from error
     except BaseException as error:  # each library fails in its own way, and Rust's panics are these
         raise RecordError(
             f"it cannot be read as {name}, and may be damaged or cut short ({error}); "

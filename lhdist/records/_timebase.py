@@ -148,6 +148,8 @@ def _seconds_per_unit(column: Column, title: str, options: Options) -> float:
         doubt, likely = f"has the unknown unit {unit!r}", "s"
     elif (step < 1e-4 or dated) and any(a < values[:1].sum() < b for a, b in _DAY_NUMBERS):
         doubt, likely = f"starts at {values[0]:.10g}, which may be a day number", "d"
+    elif values[:1].sum() > 1e11:
+        doubt, likely = f"starts at {values[0]:.0f}, which is too much for seconds", "ms"
     elif step >= 2 and _is_whole(values) and is_even(values):
         doubt, likely = f"has no unit and steps of {step:g}, which may not be seconds", "ms"
     else:

@@ -205,3 +205,11 @@ def test_a_small_file_that_declares_a_huge_size_is_refused(path, save):
     save(path)
     with pytest.raises(RecordError, match="the limit is"):
         read(path)
+
+
+def test_a_bad_matlab_tag_is_refused_before_scipy_meets_it(path):
+    scipy.io.savemat(path, {"wave": WAVE}, appendmat=False)
+    good, bad = struct.pack("<II", 9, WAVE.nbytes), struct.pack("<II", 200, WAVE.nbytes)
+    path.write_bytes(path.read_bytes().replace(good, bad))
+    with pytest.raises(RecordError, match="bad tag"):
+        read(path)

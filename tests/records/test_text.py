@@ -64,6 +64,7 @@ def test_a_guessed_code_page_is_noted_and_can_be_named(read_text):
     [
         ("0,5\n-1,25\n2,0\n", {"decimal": ","}, [WAVE]),
         ("0,5\n-1,25\n2,0\n", {"delimiter": ","}, [[0, -1, 2], [5, 25, 0]]),
+        ("Wave, aft\n0,5\n-0,2\n", {"decimal": ","}, [[0.5, -0.2]]),
         ("Wave, m\n0,5\n-1,25\n2,0\n", {"decimal": ","}, [WAVE]),
         ("1,234.5\n2,000.0\n", {"delimiter": "space", "decimal": "."}, [[1234.5, 2000]]),
         ("force\n1,234\n987\n2,500\n", {"decimal": "."}, [[1234, 987, 2500]]),
@@ -118,6 +119,7 @@ def test_empty_cells_keep_their_rows(read_text, cell):
         ("a,b\n1.5,1\n2\n1,1\n", [1, nan, 1], "too few cells"),
         ("a,b\n1.5,-999\n2,1\n", [-999, 1], "--missing=-999"),
         ("a,b\n1.5,1\n1,2\na,b\n2,3\n", [1, 2, 3], "joined"),
+        ("time,b\n,12.5\n0,1\n0.5,2\n", [1, 2], "no time"),
         ("b\n1.5\n\n2\n", [1.5, 2], "line 3"),
         ("b\n1.5\n2\nTotal 3.5\n", [1.5, 2], "Total"),
         ("a b\n1 1.5\n3 2.5\n2", [1.5, 2.5], "no whole rows"),

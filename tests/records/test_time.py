@@ -35,6 +35,7 @@ def test_time_units_become_seconds(read_text, label, dt):
     ("label", "times", "unit", "dt"),
     [
         ("time", 50 * np.arange(9), "ms", 0.05),
+        ("time", 1_700_000_000_000 + np.arange(9), "s", 1),
         ("time [ticks]", 0.5 * np.arange(9), "s", 0.5),
         ("time", 45323.5 + np.arange(9) / 86400, "d", 1),
     ],
@@ -141,7 +142,7 @@ def test_time_columns_that_disagree_need_a_choice(read_text):
 
 def test_a_missing_time_is_filled_only_where_the_step_fixes_it(read_text):
     record = read_text(table("time,wave", ["", 1.5, "", 2.5, 3, 3.5, ""]))
-    assert_array_equal(record.time, [1, 1.5, 2, 2.5, 3, 3.5])
+    assert_array_equal(record.time, [1.5, 2, 2.5, 3, 3.5])
     assert len(record.notes) == 2
     with pytest.raises(RecordError, match="no time"):
         read_text(table("time,wave", [0, 0.5, 1, "", 9, 9.5]))
