@@ -13,10 +13,13 @@ from lhdist.analysis._realisation import Realisation, realisation_of
 from lhdist.analysis._results import Analysis, ChannelResult, Failure, Source
 from lhdist.analysis._settings import Settings
 from lhdist.records import Record, RecordError, read
+from lhdist.waves import Finding, Severity
 
 Readable: TypeAlias = str | os.PathLike[str] | Record
 
 READ_OPTIONS = tuple(inspect.signature(read).parameters)[1:]
+
+_NO_RANDOM_SEA = ("regular_waves", "solitary_wave")
 
 
 def analyze(
@@ -82,7 +85,8 @@ def analyze(
     if len(errors) == len(files):
         raise errors[0] if len(errors) == 1 else RecordError(". ".join(map(str, errors)))
 
-    outcomes = [conclude(parts, settings) for parts in groups.values()]
+    n_files = len(files) if settings.pool else 1
+    outcomes = [conclude(parts, n_files, settings) for parts in groups.values()]
     return Analysis(
         tuple(outcome for outcome in outcomes if isinstance(outcome, ChannelResult)),
         tuple(outcome for outcome in outcomes if isinstance(outcome, Failure)),
@@ -119,4 +123,19 @@ def _open(
     if not record.channels:
         raise RecordError(f"{record.source}: it has no channels")
     parts = [realisation_of(record, channel, settings) for channel in record.select(*keys)]
-    return Source(record.source, record.columns or record.names, record.notes), parts
+    file = Source(record.source, record.columns or record.names, record.notes)
+    return file, _with_shared_doubt(parts)
+
+
+def _with_shared_doubt(parts: list[Realisation]) -> list[Realisation]:
+    """Noise and ringing can make one channel of a test in regular waves look random."""
+    no_sea = [part for part in parts if any(f.kind in _NO_RANDOM_SEA for f in part.findings)]
+    if not no_sea:
+        return parts
+    doubt = Finding(
+        "no_sea_elsewhere",
+        Severity.WARNING,
+        f"{no_sea[0].name} in the same file is no random sea, so this channel may be none "
+        "either; inspect the record before using the fit",
+    )
+    return [p if p in no_sea else attrs.evolve(p, findings=(doubt, *p.findings)) for p in parts]

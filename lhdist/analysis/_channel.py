@@ -16,8 +16,11 @@ from lhdist.results import FitResult, fit
 from lhdist.waves import Finding, Severity
 
 
-def conclude(parts: Sequence[Realisation], settings: Settings) -> ChannelResult | Failure:
-    sample = pooled(parts)
+def conclude(
+    parts: Sequence[Realisation], n_files: int, settings: Settings
+) -> ChannelResult | Failure:
+    """The result for `parts`, which were to come from `n_files` files."""
+    sample = pooled(parts, n_files)
     identity: dict[str, Any] = {
         "files": tuple(part.file for part in parts),
         "name": sample.name,
@@ -39,14 +42,14 @@ def _fitted(sample: Realisation, identity: dict[str, Any], settings: Settings) -
     }
     if n is not None:
         statistics |= _design.maxima_statistics(n, settings.fractile)
-    if datum := sample.datum:
-        statistics["chance"] = lambda fit: fit.sf(datum.level)
+    if sample.datum is not None:
+        statistics["rarity"] = _design.rarity(sample.datum.level)
 
     with warnings.catch_warnings(record=True, action="always", category=LhdistWarning) as caught:
         result = fit(settings.distribution, sample.peaks, method=settings.estimator)
         bootstrap = None
         if settings.resamples:
-            bootstrap = result.bootstrap(settings.resamples, rng=settings.seed, progress=False)
+            bootstrap = result.bootstrap(settings.resamples, rng=int(settings.seed), progress=False)
         designs = _design.estimate(statistics, result, bootstrap, settings.confidence)
     messages = dict.fromkeys(str(warning.message) for warning in caught or ())
     findings = _gravest_first(

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from lhdist.analysis._design import DesignValue, chance_in, mapped
+from lhdist.analysis._design import DesignValue, chance_in, chance_of, mapped
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
 from lhdist.waves import Finding, Severity
@@ -16,7 +16,7 @@ from lhdist.waves import Finding, Severity
 HARMLESS = frozenset(
     {"gap", "false_samples", "stuck", "calm_lead_in", "calm_tail", "time_backwards"}
     | {"repeated_times", "suspect_crests", "suspect_troughs"}
-    | {"reading", "unit_assumed", "mean_offset", "nearest_member"}
+    | {"reading", "unit_assumed", "mean_offset", "partly_pooled", "nearest_member"}
 )
 
 #: In seconds. No storm at full scale has so short a Tz.
@@ -125,7 +125,7 @@ def assess(
     if sample.datum is None:
         return None
     level = sample.datum.level
-    per_wave = mapped(designs["chance"], lambda chance: min(max(chance, 0.0), 1.0))
+    per_wave = mapped(designs["rarity"], chance_of)
     deck = Deck(
         air_gap=float(sample.datum.air_gap),
         mean_offset=float(sample.datum.offset),

@@ -27,6 +27,9 @@ FAR_BEYOND = 20.0
 #: When more of the resamples than this have only a nearest member, the interval is lopsided.
 MANY_NEAREST = 0.5
 
+#: Stands in for a chance of zero, which has no logarithm.
+_RAREST = 1e-300
+
 
 @attrs.frozen
 class DesignValue:
@@ -61,6 +64,19 @@ def maxima_statistics(n: float, fractile: float) -> dict[str, Statistic]:
 
 def return_level(probability: float) -> Statistic:
     return lambda fit: fit.isf(probability)
+
+
+def rarity(level: float) -> Statistic:
+    """The root of -log(chance) of exceeding a level, which is about linear in the peaks.
+
+    The chance itself is so skewed that its interval would fall short of the quantiles'.
+    """
+    return lambda fit: np.sqrt(np.abs(np.log(np.maximum(fit.sf(level), _RAREST))))
+
+
+def chance_of(rarity: float) -> float:
+    chance = math.exp(-(rarity**2))
+    return chance if chance > 2 * _RAREST else 0.0
 
 
 def chance_in(n: float, per_wave: float) -> float:

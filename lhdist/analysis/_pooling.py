@@ -19,11 +19,17 @@ UNLIKE = 1.1
 CHANCE = 3.0
 
 
-def pooled(parts: Sequence[Realisation]) -> Realisation:
+def pooled(parts: Sequence[Realisation], n_files: int) -> Realisation:
     """One sample from `parts`, each peak measured from the mean of its own record."""
     peaks = np.concatenate([part.peaks for part in parts])
     findings = [finding for part in parts for finding in _own_findings(part, len(parts) > 1)]
     findings += _check_kinship(parts)
+    if len(parts) < n_files:
+        message = (
+            f"only {len(parts)} of the {n_files} files give a channel of this name; "
+            "channels are pooled by name, so give a probe the same one in every file"
+        )
+        findings.append(Finding("partly_pooled", Severity.WARNING, message))
     if all(finding.severity < Severity.ERROR for finding in findings):
         findings += _check_likeness(parts)
         if not any(finding.kind == "few_waves" for finding in findings):
@@ -88,12 +94,12 @@ def _check_kinship(parts: Sequence[Realisation]) -> Iterator[Finding]:
 
 def _check_likeness(parts: Sequence[Realisation]) -> Iterator[Finding]:
     parts = [part for part in parts if part.peaks.size]
+    if len(parts) < 2:
+        return
     for what, sizes in (
         ("mean peak", np.array([abs(part.peaks.mean()) for part in parts])),
         ("Tz", np.array([part.tz or 1.0 for part in parts])),
     ):
-        if len(parts) < 2:
-            return
         low, high = parts[sizes.argmin()], parts[sizes.argmax()]
         chance = CHANCE * math.sqrt(1 / low.peaks.size + 1 / high.peaks.size)
         if sizes.max() > max(UNLIKE, 1 + chance) * sizes.min():

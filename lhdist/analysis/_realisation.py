@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._types import Floats
+from lhdist._warnings import quiet
 from lhdist.analysis._datum import Datum, datum_of
 from lhdist.analysis._settings import Settings
 from lhdist.analysis._trace import Trace, trace_of
@@ -196,6 +197,7 @@ def _from_peaks(
     return attrs.evolve(blank, findings=tuple(findings), peaks=convert.values * peaks, datum=datum)
 
 
+@quiet
 def _check_peaks(peaks: Floats, settings: Settings) -> list[Finding]:
     if peaks.size < 2 or not np.ptp(peaks):
         return []

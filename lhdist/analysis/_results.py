@@ -1,5 +1,6 @@
 """What an analysis gives."""
 
+import math
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -116,9 +117,7 @@ class ChannelResult(_Channel):
         return {
             **self._identity(),
             "unit": self.unit,
-            "mean": self.mean,
-            "std": self.std,
-            "skewness": self.skewness,
+            **{name: _finite(getattr(self, name)) for name in ("mean", "std", "skewness")},
             "n_waves": self.n_waves,
             "tz": self.tz,
             "waves_in_duration": self.waves_in_duration,
@@ -238,5 +237,5 @@ class Analysis:
         return "\n".join([*map(repr, self.channels + self.failures), *errors])
 
 
-def _finite(value: float) -> float | None:
-    return float(value) if abs(value) < float("inf") else None
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
+import numpy as np
 from scipy import stats
 
 from lhdist._checks import whole_number
@@ -110,6 +111,9 @@ class Settings:
     seed: int = 0
 
     def __attrs_post_init__(self) -> None:
+        for name, value in attrs.asdict(self, recurse=False).items():
+            if isinstance(value, np.generic):  # or single precision would spread to the results
+                object.__setattr__(self, name, value.item())
         self._check_values()
         self._check_combination()
 
@@ -125,9 +129,7 @@ class Settings:
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON."""
         values = attrs.asdict(self, recurse=False) | {"distribution": self.distribution.name}
-        if self.peaks:
-            values |= {"duration": None, "fractile": None}
-        return {key: getattr(value, "item", lambda v=value: v)() for key, value in values.items()}
+        return values | {"duration": None, "fractile": None} if self.peaks else values
 
     def _check_values(self) -> None:
         if self.quantity not in get_args(Quantity):

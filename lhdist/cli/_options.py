@@ -40,17 +40,12 @@ def add_analysis(parser: argparse.ArgumentParser) -> None:
     add("--start", type=float, metavar="S", help="leave out what comes before this time")
     add("--end", type=float, metavar="S", help="leave out what comes after this time")
     add("--low-pass", type=float, metavar="HZ", help="cutoff of a filter against noise")
+    add("--still-water", type=_number_or_word, metavar="LEVEL", help="reading at rest, or mean")
     add("--keep-flagged", action="store_true", help="keep the waves that screening flags")
     add("--no-screen", action="store_false", dest="screen", help="take the record on trust")
 
     add = _group(parser, "design case (at full scale)")
     add("--air-gap", type=float, metavar="M", help="height of the deck above still water")
-    add(
-        "--still-water",
-        type=_number_or_word,
-        metavar="LEVEL",
-        help="the reading in still water, in the file's unit, or mean",
-    )
     add("--duration", type=float, metavar="S", help=_with_default("of the storm", "duration"))
     add("--fractile", type=float, metavar="P", help=_with_default("of the maximum", "fractile"))
 

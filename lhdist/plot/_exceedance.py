@@ -22,6 +22,8 @@ MOST_CURVES = 100
 POINTS = 1000
 #: Curves end at this probability, or at a tenth of the largest value's if that is smaller.
 RAREST = 1e-4
+#: The axis spans at most this many times the range of the data, unless the deck lies beyond.
+WIDEST = 3.0
 
 
 def exceedance(
@@ -41,7 +43,7 @@ def exceedance(
         A batch gives a curve for each fit, up to 100. A channel brings its own band, deck and unit.
     ax : matplotlib Axes, optional
     band : Bootstrap, optional
-        Shades its interval of the quantiles, at `confidence_level` (0.95 by default).
+        Shades its interval of the upper quantiles, at `confidence_level` (0.95 by default).
     deck : float, optional
         A level to mark, measured as the data is.
 
@@ -64,7 +66,8 @@ def exceedance(
     curves = _labelled(fits)
     ax = axes(ax)
     rarest = min(RAREST, 0.1 / max(fit.n for _, fit in curves))
-    chances = np.concatenate([np.linspace(0.995, 0.35, 14), np.geomspace(0.3, rarest, 50)])
+    tail = np.geomspace(0.3, rarest, 50)
+    chances = np.concatenate([np.linspace(0.995, 0.35, 14), tail])
 
     samples = [_sample(fit) for _, fit in curves]
     shared = all(np.array_equal(sample, samples[0]) for sample in samples)
@@ -79,13 +82,19 @@ def exceedance(
         _draw_many(ax, curves, chances)
     if band is not None:
         level = confidence_level or 0.95
-        low, high = band.interval(lambda fit: fit.isf(chances), level)
+        low, high = band.interval(lambda fit: fit.isf(tail), level)
         label = f"{percent(level)} interval"
-        ax.fill_betweenx(chances, low, high, color=FIT, alpha=0.18, linewidth=0, label=label)
+        ax.fill_betweenx(tail, low, high, color=FIT, alpha=0.18, linewidth=0, label=label)
     if deck is not None:
         ax.axvline(deck, color=DECK, linestyle="--", label="deck")
+    if ends := [end for sample in samples if sample.size for end in sample[[0, -1]]]:
+        # A fit of the tail may start far below the data, which is of no interest.
+        least, span = min(ends), max(ends) - min(ends)
+        right = min(ax.get_xlim()[1], max(least + WIDEST * span, (deck or least) + 0.05 * span))
+        ax.set_xlim(least - 0.04 * span, right)
     ax.set_yscale("log")
     ax.set_ylim(rarest, 1.3)
+    ax.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     return finish(ax, xlabel or "value", "probability of exceedance", loc="lower left")
 
 

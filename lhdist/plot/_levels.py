@@ -14,7 +14,6 @@ from lhdist.results import FitResult
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LEVEL = "level η"
 _LINE: dict[str, Any] = {"markersize": 3, "linewidth": 1.2}
 
 
@@ -30,15 +29,18 @@ def errors_by_level(
         sweep = sweep.sweep()
     _check(sweep)
     errors, spread = sweep.diagnostics, sweep.select(0).data.std()
+    tail = errors.tail_rmse / spread
     ax = axes(ax)
     for label, error, colour, marker in (
-        ("tail RMSE / std", errors.tail_rmse / spread, FIT, "o"),
+        ("tail RMSE / std", tail, FIT, "o"),
         ("RMSE / std", errors.rmse / spread, SECOND, "s"),
         ("LH-kurtosis", errors.kurtosis_error, THIRD, "^"),
     ):
         ax.plot(sweep.eta, 100 * error, color=colour, marker=marker, label=label, **_LINE)
-    ax.set_ylim(bottom=0)
-    return _finish(ax, chosen, "error [%]")
+    # At a high level the error of the body can dwarf the others. The top third is the legend's.
+    enough = 100 * (3 * np.fmax.reduce(tail, initial=0.0) + 0.2)
+    ax.set_ylim(0, 1.5 * min(ax.get_ylim()[1], enough))
+    return _finish(ax, chosen, "error [%]", loc="upper left")
 
 
 def design_by_level(
@@ -85,8 +87,8 @@ def _check(sweep: FitResult) -> None:
         raise ValueError("this plot needs one sample at several levels; pass sweep(dist, data)")
 
 
-def _finish(ax: "Axes", chosen: int | None, ylabel: str) -> "Axes":
+def _finish(ax: "Axes", chosen: int | None, ylabel: str, loc: str = "best") -> "Axes":
     if chosen is not None:
         ax.axvline(chosen, color=FAINT, linestyle=":", label=f"used: η = {chosen}", zorder=1)
     ax.locator_params(axis="x", integer=True)
-    return finish(ax, _LEVEL, ylabel)
+    return finish(ax, "level η", ylabel, loc=loc, labelspacing=0.25)

@@ -33,7 +33,7 @@ def fit(channel: ChannelResult) -> str:
     # Fixed margins, since a layout engine would draw everything twice.
     figure = _figure(5.6)
     edges = {"left": 0.085, "right": 0.985, "bottom": 0.085, "top": 0.985}
-    grid = figure.add_gridspec(2, 3, height_ratios=(1.2, 1), hspace=0.24, wspace=0.3, **edges)
+    grid = figure.add_gridspec(2, 3, height_ratios=(1.2, 1), hspace=0.28, wspace=0.3, **edges)
     plot.exceedance(channel, figure.add_subplot(grid[0, :2]))
     plot.quantiles(channel, figure.add_subplot(grid[0, 2]))
     plot.design_by_level(channel, figure.add_subplot(grid[1, 0]))

@@ -10,6 +10,9 @@ from lhdist.report import _wording as wording
 #: A longer name in the summary gets a line of its own.
 _LONGEST_NAME = 16
 
+#: The columns that a narrow summary does without, in this order.
+_SPARE_COLUMNS = ("eta", "waves", "observed", "expected")
+
 
 def as_text(analysis: Analysis, width: int = 88) -> str:
     """What `lhdist analyze` prints, with sentences wrapped at `width`."""
@@ -17,7 +20,7 @@ def as_text(analysis: Analysis, width: int = 88) -> str:
     for title, channel in zip(titles(analysis, analysis.channels), analysis.channels, strict=True):
         blocks.append(list(_channel(title, channel, width)))
     if len(analysis.channels) > 1:
-        blocks.append([*_heading("Summary", width), *_table(wording.summary(analysis), "", True)])
+        blocks.append([*_heading("Summary", width), *_summary(analysis, width)])
     if refusals := wording.refusals(analysis):
         lines = [_wrap(f"{names}: {cause}", width, "  ", "    ") for names, cause in refusals]
         blocks.append([*_heading("No result", width), *lines])
@@ -55,6 +58,15 @@ def _channel(title: str, channel: ChannelResult, width: int) -> Iterator[str]:
     if remarks:
         yield ""
     yield from (_wrap(f"{kind}: {text}", width, "  ", "    ") for kind, text in remarks)
+
+
+def _summary(analysis: Analysis, width: int) -> list[str]:
+    rows = wording.summary(analysis)
+    for spare in _SPARE_COLUMNS:
+        if len(next(_table(rows, "", names=True))) > width and spare in rows[0]:
+            place = rows[0].index(spare)
+            rows = [row[:place] + row[place + 1 :] for row in rows]
+    return list(_table(rows, "", names=True))
 
 
 def _heading(title: str, width: int) -> list[str]:

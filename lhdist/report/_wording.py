@@ -52,6 +52,8 @@ def basis(analysis: Analysis) -> str:
         sentences.append(
             f"Maxima are for {settings.duration:g} s{scale} of the recorded sea state."
         )
+    if not settings.peaks and settings.quantity != "heights":
+        sentences.append("They are measured from each record's mean.")
     if settings.air_gap is not None:
         datum = "the zero of the peaks" if settings.peaks else "still water"
         sentences.append(f"The deck is {settings.air_gap:g} m above {datum}.")
@@ -144,10 +146,16 @@ def design_table(channel: ChannelResult) -> list[Row]:
     for probability, level in channel.return_levels.items():
         rows.append((f"x({probability:g}), once in {1 / probability:.0f}", level, number))
     if deck:
+        gaps = settings.quantity == "gaps"
+        margin = "Gap left at" if gaps else "Margin over"
         rows += [
-            ("Deck", DesignValue(deck.level), number),
-            ("Margin over the expected maximum", deck.margin, number),
-            (f"Margin over the {fractile} maximum", deck.quantile_margin, number),
+            (
+                "Mean gap to the deck" if gaps else "Height of the deck",
+                DesignValue(deck.level),
+                number,
+            ),
+            (f"{margin} the expected maximum", deck.margin, number),
+            (f"{margin} the {fractile} maximum", deck.quantile_margin, number),
             ("Chance of reaching it, per wave", deck.chance_per_wave, _chance),
             (
                 f"Chance of reaching it in {settings.duration:g} s",

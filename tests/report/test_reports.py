@@ -1,0 +1,132 @@
+import base64
+import csv
+import errno
+import os
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+from lhdist import report
+from lhdist.analysis import analyze, simulated_test
+from lhdist.records import Channel, Record
+
+NAME = '=1+1<script>"{{7*7}}$\\x$\x1b[2J波'
+SHOWN = NAME.replace("\x1b", "\\x1b")
+FILE = "@<i>run.csv"
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    """One channel with a false sample, one dead probe, and a file that is not there."""
+    sea = simulated_test()["incident"].values.copy()
+    sea[20_000] = 500
+    probes = (Channel(NAME, "m", sea, dt=0.25), Channel("-dead", "<u>", 0 * sea, dt=0.25))
+    return analyze([Record(FILE, probes), "no such file"], air_gap=30, eta=5, resamples=100)
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.fixture(scope="module")
+def page(analysis, tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "out.html"
+    report.write_html(analysis, path)
+    return Page(path)
+
+
+def test_the_page_gives_the_verdict_first_and_the_settings_last(analysis, page):
+    channel = analysis.channels[0]
+    parts = (
+        *("Clearance is not verified", "Summary", f"{channel.expected_maximum.value:.2f}"),
+        *("no such file; check", channel.warnings[0], "Waves left out", "Settings", "Made with"),
+    )
+    places = [page.text.index(part) for part in parts]
+    assert places == sorted(places)
+
+
+def test_the_page_needs_no_other_file_and_no_pyplot(page):
+    assert len(page.links) == 4
+    for link in page.links:
+        assert base64.b64decode(link.removeprefix("data:image/png;base64,")).startswith(b"\x89PNG")
+    assert not pyplot.get_fignums()
+
+
+def test_names_stay_text_on_the_page(page):
+    assert SHOWN in page.text
+    assert FILE in page.text
+    assert "\x1b" not in page.text
+    assert not page.tags & {"script", "i", "u", "link"}
+
+
+def test_a_short_list_of_peaks_gets_a_page_too(tmp_path, rng):
+    peaks = Record("floods", (Channel("flow", "", rng.weibull(1, 12)),))
+    report.write_html(analyze(peaks, peaks=True, eta=0, resamples=0), tmp_path / "out.html")
+    assert "peaks have no duration" in Page(tmp_path / "out.html").text
+
+
+def test_the_table_holds_every_digit_and_no_formula(analysis, tmp_path):
+    report.write_csv(analysis, tmp_path / "out.csv")
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as file:
+        result, dead, unread = csv.DictReader(file)
+    channel = analysis.channels[0]
+    assert (result["file"], result["name"], dead["name"]) == (f"'{FILE}", f"'{SHOWN}", "'-dead")
+    assert float(result["x_0.001_high"]) == channel.return_levels[0.001].high
+    assert float(result["quantile_margin_low"]) == channel.deck.quantile_margin.low
+    assert (result["verdict"], result["n_left_out"]) == ("clear", "1")
+    assert {key for key, value in result.items() if not value} == {"scale", "error"}
+    assert {key for key, value in dead.items() if value} == {"file", "name", "error"}
+    assert {key for key, value in unread.items() if value} == {"file", "error"}
+
+
+def test_text_has_no_control_characters_and_keeps_failures_apart(analysis):
+    text = report.as_text(analysis)
+    assert text.replace("\n", "").isprintable()
+    assert text.index(SHOWN) < text.index("No result") < text.index("-dead")
+
+
+@pytest.mark.parametrize("size", [1e-9, 1e-3, 1e5, 1e12])
+def test_text_keeps_four_digits_at_any_size(size):
+    peaks = size * np.linspace(0.1, 1, 50) ** 2 * 1.2344
+    text = report.as_text(analyze(Record("a", (Channel("a", "", peaks),)), peaks=True, resamples=0))
+    line = next(line for line in text.splitlines() if "Observed" in line)
+    assert float(line.split()[-1]) == pytest.approx(peaks[-1], rel=5e-4, abs=0)
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(analysis, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (path := tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"out\.csv cannot be written \(No space"):
+        report.write_csv(analysis, path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
+def test_a_link_stays_a_link_and_its_file_keeps_its_mode(analysis, tmp_path):
+    (path := tmp_path / "out.csv").touch(0o600)
+    (link := tmp_path / "link.csv").symlink_to(path)
+    report.write_csv(analysis, link)
+    assert link.is_symlink()
+    assert (path.stat().st_mode & 0o777, path.stat().st_size > 0) == (0o600, True)
+
+
+@pytest.mark.parametrize("write", [report.write_csv, report.write_html])
+def test_an_input_is_never_overwritten(analysis, tmp_path, monkeypatch, write):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(ValueError, match="is an input"):
+        write(analysis, tmp_path / "no such file")
