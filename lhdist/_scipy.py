@@ -5,11 +5,21 @@ import os
 from typing import Any
 
 import numpy as np
-from scipy.stats import rv_continuous
+from scipy.stats import CensoredData, rv_continuous
 from scipy.stats._distn_infrastructure import _ShapeInfo as ShapeInfo
 from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
-__all__ = ["Configurable", "Frozen", "ShapeInfo", "defines", "shape_names", "unfreeze"]
+__all__ = [
+    "Configurable",
+    "Frozen",
+    "ShapeInfo",
+    "defines",
+    "negative_log_likelihood",
+    "sample_of",
+    "shape_names",
+    "unfreeze",
+    "with_nan",
+]
 
 
 class Frozen(rv_continuous_frozen):
@@ -34,7 +44,7 @@ class Configurable(rv_continuous):
     def __setattr__(self, name: str, value: Any) -> None:
         # Solvers are cached by this token: copies share it, and a change of setting renews it.
         if "_identity" not in vars(self) or not (name == "_random_state" or _is_rebuilt(name)):
-            vars(self)["_identity"] = os.urandom(16)
+            super().__setattr__("_identity", os.urandom(16))
         super().__setattr__(name, value)
 
 
@@ -46,6 +56,18 @@ def _is_rebuilt(name: str) -> bool:
         "vecentropy",
         "generic_moment",
     )
+
+
+def with_nan(dist: rv_continuous) -> rv_continuous:
+    """The family, or a copy, that gives NaN for invalid parameters.
+
+    pyextremes sets `badvalue` to minus infinity on any family it is handed.
+    """
+    if dist.badvalue != dist.badvalue:
+        return dist
+    dist = copy.copy(dist)
+    vars(dist)["badvalue"] = np.nan
+    return dist
 
 
 def shape_names(dist: rv_continuous) -> tuple[str, ...]:
@@ -60,7 +82,19 @@ def unfreeze(frozen: Any) -> tuple[rv_continuous, tuple[Any, ...]]:
             f"got {type(frozen).__name__}"
         )
     shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)
-    return frozen.dist, (*shapes, loc, scale)
+    return with_nan(frozen.dist), (*shapes, loc, scale)
+
+
+def sample_of(data: Any) -> tuple[np.ndarray, float]:
+    """The sorted values, censored ones at their limits, and the share that is censored."""
+    if isinstance(data, CensoredData):
+        return np.sort(data._uncensor()), data.num_censored() / len(data)
+    return np.sort(data), 0.0
+
+
+def negative_log_likelihood(dist: rv_continuous, params: tuple[float, ...], data: Any) -> float:
+    """What scipy's `fit` minimises, for censored data too."""
+    return dist._penalized_nnlf(params, data)
 
 
 def defines(dist: rv_continuous, hook: str) -> bool:

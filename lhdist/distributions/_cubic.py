@@ -64,6 +64,7 @@ def _log_above(middle: Floats, c3: Floats, c4: Floats) -> Floats:
 def _root(y: Floats, c3: Floats, c4: Floats) -> tuple[Floats, np.ndarray]:
     """The only u at which the cubic is y, or the middle of three; and whether there are three."""
     first, second = turning_points(c3, c4)
+    y = np.clip(y, -1e30, 1e30)  # far beyond any probability, and safe to cube
     reach = _FAR + 2 * np.abs(y)
     ends = [np.where(np.isinf(t), t, cubic(t, c3, c4)) for t in (first, second)]
     three = (y >= np.minimum(*ends)) & (y <= np.maximum(*ends))

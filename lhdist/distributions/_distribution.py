@@ -7,17 +7,15 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import CensoredData, rv_continuous
 
 from lhdist._checks import whole_number
 from lhdist._scipy import Frozen, ShapeInfo, defines, shape_names, unfreeze
-from lhdist._types import Bools, Floats, Numbers
+from lhdist._types import Bools, Floats, Ints, Numbers
 from lhdist.distributions._stand_ins import StandIns
 from lhdist.estimators._family import Family
-from lhdist.estimators._likelihood import starting_params
 from lhdist.estimators._shapes import shape_space
 from lhdist.estimators._systems import LHSystem, OrdinarySystem, standard_moments
-from lhdist.moments._population import refine, step_for
+from lhdist.moments._population import Grid, refine, step_for
 from lhdist.moments._weights import check_orders
 from lhdist.results._fit import fit
 from lhdist.results._result import FitResult
@@ -102,14 +100,13 @@ class Distribution(StandIns):
         arrays = np.broadcast_arrays(*shapes, loc, scale)
         members = np.reshape(arrays, (len(arrays), arrays[0].size)).T.astype(float)
         family = Family(self)
-        moments = refine(
-            lambda nodes: standard_moments(
-                family, attrs.evolve(system, step=nodes.step), members[:, :-2], law=True
-            ),
-            step_for(eta),
-            1e-9,
-        )[:, 0]
-        allowed = ~np.isnan(self.support(*members.T)[0])
+
+        def integrate(nodes: Grid, rows: Ints) -> Floats:
+            finer = attrs.evolve(system, step=nodes.step)
+            return standard_moments(family, finer, members[rows, :-2], law=True)[:, 0]
+
+        moments = refine(integrate, len(members), step_for(eta), 1e-9)
+        allowed = ~np.isnan(family.dist.support(*members.T)[0])
         if np.isnan(moments[allowed]).any():
             raise ValueError(
                 f"the mean of {self.name} does not exist for these shapes, so its LH-moments do "
@@ -120,14 +117,6 @@ class Distribution(StandIns):
         moments[:, 0] += members[:, -2]
         by_order = moments.T.reshape(-1, *arrays[0].shape)
         return by_order[wanted[0] - 1 if np.isscalar(orders) else [r - 1 for r in wanted]]
-
-    def _scipy_fit(self, data: Any, *guesses: float, **keywords: Any) -> tuple[float, ...]:
-        return rv_continuous.fit(self, data, *guesses, **keywords)
-
-    def _fitstart(self, data: Any, args: Any = None) -> tuple[float, ...]:
-        values = data._uncensor() if isinstance(data, CensoredData) else data
-        family = Family(self, dict(zip(shape_names(self), args or (), strict=False)))
-        return tuple(starting_params(family, np.sort(values, axis=None)[None].astype(float))[0])
 
     def _argcheck(self, *shapes: Any, **_: Any) -> Bools:
         allowed: Any = np.True_

@@ -205,7 +205,7 @@ class Hermite(Distribution):
 def _polynomial_moments(system: System) -> Floats:
     """LH-moments of u, u^2 - 1 and u^3 - 3u, taken as quantile functions."""
     u = system.grid.quantiles(special.ndtri, lambda q: -special.ndtri(q))
-    return system.of_quantiles(hermite_e.hermevander(u, 3).T[1:])
+    return system.of_quantiles(np.array([u, u**2 - 1, u**3 - 3 * u]))
 
 
 @functools.lru_cache(maxsize=32)

@@ -57,10 +57,10 @@ class QuadraticSolver:
         return self._terms.misfit(self._curve(v, level), first, second)[0]
 
     def _log_kappa(self, first: Floats, second: Floats) -> Floats:
-        scanned = self._terms.misfit(self._scan_terms, first, second)
+        scanned: tuple[np.ndarray, ...] = self._terms.misfit(self._scan_terms, first, second)
         misfit, allowed = (array.reshape(_SCAN_POINTS, -1) for array in scanned)
         level = np.broadcast_to(self._levels, first.shape).ravel()
-        args = level, first.ravel(), second.ravel()
+        args: tuple[np.ndarray, ...] = level, first.ravel(), second.ravel()
         above = misfit > 0
         crosses = (above[:-1] != above[1:]) & (allowed[:-1] | allowed[1:])
         rank = crosses * (1 + (above[1:] == self._rises[level]).view(np.int8))
@@ -158,7 +158,7 @@ class _PolynomialTerms:
             terms += [math.comb(r, j) * (linear ** (r - j) * square**j) @ du for j in range(r + 1)]
         return np.stack(terms, axis=-1)[:, None]
 
-    def _moment(self, terms: Floats, b: Floats, order: int) -> Floats:
+    def _moment(self, terms: Floats, b: Floats, order: int) -> np.ndarray:
         start = order * (order + 1) // 2 - 1
         return polyval(b, np.moveaxis(terms[..., start : start + order + 1], -1, 0), tensor=False)
 

@@ -3,13 +3,14 @@
 scipy has such stand-ins too, but they take one value at a time, and none starts from `_ppf`.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from lhdist._roots import invert
-from lhdist._scipy import Configurable, defines
+from lhdist._scipy import Configurable, defines, shape_names
 from lhdist._types import Floats
 from lhdist._warnings import quiet
 
@@ -18,8 +19,14 @@ _LOST = 2.0**-53
 
 
 def _stand_in(hook: Callable[..., Any]) -> Callable[..., Any]:
-    hook.is_stand_in = True  # type: ignore[attr-defined]
-    return hook
+    """Mark a hook as a stand-in, and let it take shapes by name, as `make_distribution` does."""
+
+    @functools.wraps(hook)
+    def method(self: "StandIns", *args: Any, **named: Any) -> Any:
+        return hook(self, *args, *(named[name] for name in shape_names(self) if name in named))
+
+    method.is_stand_in = True  # type: ignore[attr-defined]
+    return method
 
 
 class StandIns(Configurable):

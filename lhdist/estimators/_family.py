@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
 from lhdist._roots import invert
-from lhdist._scipy import defines, shape_names
+from lhdist._scipy import defines, shape_names, with_nan
 from lhdist._types import Floats
 from lhdist._warnings import quiet
 
@@ -40,6 +40,7 @@ class Family:
         held = tuple((k, None if k in ("loc", "scale") else v) for k, v in self.fixed.items())
         object.__setattr__(self, "names", (*shape_names(self.dist), "loc", "scale"))
         object.__setattr__(self, "_key", (getattr(self.dist, "_identity", self.dist), held))
+        object.__setattr__(self, "dist", with_nan(self.dist))
 
     @property
     def free(self) -> tuple[str, ...]:

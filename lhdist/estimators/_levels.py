@@ -12,7 +12,7 @@ from lhdist._warnings import quiet
 from lhdist.estimators._estimator import Estimate
 from lhdist.estimators._family import Family
 from lhdist.estimators._matching import Match, Matcher, summaries
-from lhdist.estimators._systems import LHSystem
+from lhdist.estimators._systems import LHSystem, System
 from lhdist.moments._sample import sample_weights
 from lhdist.moments._weights import cache
 
@@ -87,7 +87,7 @@ def _knots(n: int) -> Ints:
     return np.unique(n - np.geomspace(1, n, _KNOTS).round().astype(np.intp))
 
 
-def _summary(system: LHSystem, block: Floats) -> Floats:
+def _summary(system: System, block: Floats) -> Floats:
     moments = system.of_samples(block).reshape(len(block), -1)
     return np.concatenate([moments, np.diff(block[:, _knots(block.shape[1])])], axis=-1)
 

@@ -37,6 +37,9 @@ class MLE(Estimator):
 
     @quiet
     def estimate(self, family: Family, samples: Floats) -> Estimate:
+        # An offset would round the location, and with it the likelihood.
+        offset = 0 if "loc" in family.fixed else samples[:, samples.shape[1] // 2, None]
+        samples = samples - offset
         likelihood = _Likelihood(family, samples)
         point = likelihood.point(starting_params(family, samples))
         # A simplex may collapse before it arrives, so a fresh one starts from where it ended.
@@ -47,6 +50,7 @@ class MLE(Estimator):
         exact = converged & ~likelihood.ran_out(point)
         exact &= ~(at_pole(family, params, samples, 0) | at_pole(family, params, samples, 1))
         params[~np.isfinite(likelihood.cost(point, rows))] = np.nan
+        params[:, -2:-1] += offset
         return Estimate(
             params,
             exact,
@@ -57,13 +61,19 @@ class MLE(Estimator):
 
 
 @quiet
-def starting_params(family: Family, samples: Floats) -> Floats:
-    """For each sorted row, a member near the L-moment fit that covers all values, if one does."""
+def starting_params(family: Family, samples: Floats, trim_top: int | None = 0) -> Floats:
+    """For each sorted row, a member near the L-moment fit that covers all values, if one does.
+
+    Without a `trim_top`, it is an ordinary member that takes only its place and size from the row.
+    """
     space = shape_space(family)
     candidates = []
-    with contextlib.suppress(ValueError, TypeError):  # the family has no L-moments
-        matcher = matcher_for(family, LHSystem((0,)))
-        candidates.append(matcher.match(family, matcher.system.of_samples(samples)).params[:, 0])
+    if trim_top is not None:
+        with contextlib.suppress(ValueError, TypeError):  # the family has no L-moments
+            matcher = matcher_for(family, LHSystem((0,), trim_top))
+            candidates.append(
+                matcher.match(family, matcher.system.of_samples(samples)).params[:, 0]
+            )
     median, spread = np.median(samples, axis=-1), samples.std(-1)
     for shapes in space.shapes(space.trials()[:30]):
         params = np.column_stack([np.tile(shapes, (len(samples), 1)), median, spread])
@@ -166,7 +176,7 @@ class _Likelihood:
         """Whether a shape is at the end of the range searched, or all but there in a wide one."""
         space, coordinates = self._space, point[:, : self._space.size]
         room = np.minimum(coordinates - space.low, space.high - coordinates)
-        return (room < np.where(np.abs(coordinates) > 6, 1, 1e-5)).any(-1)
+        return np.any(room < np.where(np.abs(coordinates) > 6, 1, 1e-5), axis=-1)
 
 
 def at_pole(family: Family, params: Floats, samples: Floats, end: int) -> Bools:

@@ -69,7 +69,8 @@ class Matcher:
             etas = np.empty((count, n_levels), np.intp)
             etas[:] = self.system.etas
         else:
-            params, exact = (a[np.arange(count), chosen] for a in (match.params, match.exact))
+            rows = np.arange(count)
+            params, exact = match.params[rows, chosen], match.exact[rows, chosen]
             etas = np.take(self.system.etas, chosen)
         eta = etas.ravel() if self.system.linear else None
         if exact.all():

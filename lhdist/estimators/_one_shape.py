@@ -25,7 +25,7 @@ class InverseSolver:
         points = np.interp(np.arange(0, len(edges) - 0.999, 1 / 96), np.arange(len(edges)), edges)
         points = np.clip(points, self._curve.low, self._curve.high)
         keys, values, slopes, ends = zip(
-            *(self._tabulate(points, i) for i in self._levels), strict=True
+            *(self._tabulate(points, i) for i in self._levels.tolist()), strict=True
         )
         self._inverse = CubicHermiteSpline(*map(np.concatenate, (keys, values, slopes)))
         self._least, self._most, self._low, self._high = np.transpose(ends)

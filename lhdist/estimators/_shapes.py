@@ -78,7 +78,7 @@ def shape_space(family: Family) -> ShapeSpace:
             else f"{family.name} allows no usual shape; state their range in _shape_bounds"
         )
     bounds = np.empty((free.sum(), 2))
-    for row, column in zip(bounds, np.flatnonzero(free), strict=True):
+    for row, column in zip(bounds, np.flatnonzero(free).tolist(), strict=True):
         low, high = stated.get(
             names[column], (-np.inf if trials[:, column].min() < 0 else 0, np.inf)
         )

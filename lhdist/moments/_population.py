@@ -11,7 +11,7 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from lhdist._types import Bools, Floats
+from lhdist._types import Bools, Floats, Ints
 from lhdist._warnings import quiet
 from lhdist.moments._weights import cache, combine
 
@@ -83,13 +83,21 @@ def population_moments(x: Floats, nodes: Grid, n_orders: int) -> Floats:
     return np.stack(moments, axis=-1)
 
 
-def refine(integrate: Callable[[Grid], Floats], step: float, tolerance: float) -> Floats:
-    """Halve the step until LH-moments settle, which only a kinked quantile function delays."""
-    moments = integrate(grid(step))
+def refine(
+    integrate: Callable[[Grid, Ints], Floats], count: int, step: float, tolerance: float
+) -> Floats:
+    """Halve the step for each of `count` rows of LH-moments until it settles.
+
+    Only a kink in the quantile function takes more than one halving.
+    """
+    rows = np.arange(count)
+    moments = integrate(grid(step), rows)
     for _ in range(6):
         step /= 2
-        previous, moments = moments, integrate(grid(step))
-        if not (np.abs(moments - previous) > tolerance * np.abs(moments[..., 1:2])).any():
+        finer = integrate(grid(step), rows)
+        moved = (np.abs(finer - moments[rows]) > tolerance * np.abs(finer[:, 1:2])).any(-1)
+        moments[rows] = finer
+        if not (rows := rows[moved]).size:
             break
     return moments
 

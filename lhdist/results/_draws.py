@@ -72,6 +72,19 @@ class FromDistribution:
 
 
 @attrs.frozen(eq=False)
+class FromQuantiles:
+    """Draws by a tabulated quantile function, which is far quicker on sorted probabilities."""
+
+    isf: Callable[[Floats], Floats]
+    n: int
+
+    def __call__(self, rng: np.random.Generator, count: int) -> Floats:
+        below = rng.random((count, self.n))
+        below.sort()
+        return self.isf(1 - below)
+
+
+@attrs.frozen(eq=False)
 class FromSample:
     """Draws with replacement. Ranks are sorted in place of values, as they take far fewer bytes."""
 

@@ -3,17 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-import attrs
 import numpy as np
 from scipy.stats import CensoredData, rv_continuous
 
 from lhdist._samples import ArraySamples, NanPolicy
-from lhdist._types import Floats
 from lhdist._warnings import FitWarning, warn
 from lhdist.estimators._estimator import Estimate, Estimator
 from lhdist.estimators._family import Family, family_of
 from lhdist.estimators._lh import DEFAULT_ETAS, Sweep
-from lhdist.estimators._likelihood import MLE, NO_MAXIMUM, at_pole
+from lhdist.estimators._likelihood import MLE
+from lhdist.estimators._scipy_fit import ScipyFit
 from lhdist.results._flaws import Flaw, Note, describe, doubts
 from lhdist.results._outcome import Outcome, run
 from lhdist.results._result import FitResult, given_fit
@@ -124,7 +123,10 @@ def _report(
 ) -> None:
     """Raise if the only sample has no fit; else give one warning for everything."""
     flaws = outcome.flaws
-    if samples.not_numeric is not None and (words := samples.not_numeric[outcome.rows]).any():
+    if (
+        samples.not_numeric is not None
+        and (words := np.take(samples.not_numeric, outcome.rows)).any()
+    ):
         if nan_policy == "omit":
             raise ValueError(Flaw.NOT_NUMERIC.value)
         flaws[Flaw.NOT_NUMERIC] = Note(words)
@@ -153,29 +155,6 @@ def _refuse_extras(
         f"unknown argument {', '.join(keywords)}; the parameters of {family.name} are fixed by "
         + ", ".join(f"f{name}=" for name in family.names)
     )
-
-
-@attrs.frozen(repr=False)
-class ScipyFit(Estimator):
-    """scipy's own `fit`, which takes one sample at a time."""
-
-    method: str
-    guesses: tuple[float, ...] = ()
-    keywords: dict[str, Any] = attrs.field(factory=dict, hash=False)
-
-    def estimate(self, family: Family, samples: Floats) -> Estimate:
-        params = np.array([self.fit_one(family, sample) for sample in samples], float)
-        # An upper bound that has run to the largest value would pass for a result, and is unsafe.
-        pinned = at_pole(family, params, samples, end=1) & (self.method == "MLE")
-        return Estimate(params, ~pinned, message=NO_MAXIMUM)
-
-    def fit_one(self, family: Family, data: Any) -> tuple[float, ...]:
-        own_fit = getattr(family.dist, "_scipy_fit", family.dist.fit)
-        fixed = {f"f{name}": value for name, value in family.fixed.items()}
-        return own_fit(data, *self.guesses, method=self.method, **fixed, **self.keywords)
-
-    def __repr__(self) -> str:
-        return f"scipy's {self.method}"
 
 
 def _scipy_method(

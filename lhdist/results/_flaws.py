@@ -9,7 +9,7 @@ import numpy as np
 from scipy.stats import rv_continuous
 
 from lhdist._samples import HAS_INFINITY, HAS_NAN, NOT_NUMERIC
-from lhdist._types import Bools, Floats, Ints
+from lhdist._types import Bools, Floats, Ints, Numbers
 from lhdist._warnings import quiet
 
 #: With more of the mass than this folded back, the papers' equations no longer describe the law.
@@ -42,7 +42,7 @@ class Note:
 Flaws: TypeAlias = dict[Flaw, Note]
 
 
-def unusable(block: Floats, least: int) -> Iterator[tuple[Flaw, Bools]]:
+def unusable(block: Floats, least: int) -> Iterator[tuple[Flaw, Numbers]]:
     """The sorted rows that no estimator gets to see, the most telling reason first."""
     yield Flaw.NAN, np.isnan(block[:, -1:]).any(-1)
     yield Flaw.INFINITE, np.isinf(block).any(-1) | np.isinf(block[:, -1:] - block[:, :1]).any(-1)

@@ -10,7 +10,7 @@ from scipy.stats import rv_continuous
 
 from lhdist._roots import find_root
 from lhdist._scipy import Configurable, unfreeze
-from lhdist._types import Bools, Floats, Numbers
+from lhdist._types import Bools, Floats, Ints, Numbers
 from lhdist._warnings import FitWarning, quiet, warn
 from lhdist.moments._population import (
     STEP,
@@ -131,10 +131,11 @@ def _at_nodes(dist: rv_continuous, nodes: Grid, n: Floats, *shapes: Floats) -> F
 
 
 def _mean(dist: rv_continuous, n: Floats, *shapes: Floats) -> Floats:
-    def integrate(nodes: Grid) -> Floats:
-        return population_lh_moments(_at_nodes(dist, nodes, n, *shapes), nodes, (0,), 2, 0)
+    def integrate(nodes: Grid, rows: Ints) -> Floats:
+        x = _at_nodes(dist, nodes, *(column[rows] for column in (n, *shapes)))
+        return population_lh_moments(x, nodes, (0,), 2, 0)[:, 0]
 
-    return refine(integrate, 0.3, 1e-7)[:, 0, 0]
+    return refine(integrate, len(n), 0.3, 1e-5)[:, 0]
 
 
 def _moments(dist: rv_continuous, n: Floats, *shapes: Floats) -> Floats:

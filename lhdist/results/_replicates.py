@@ -9,11 +9,17 @@ import numpy as np
 
 from lhdist._parallel import Workers, run_all
 from lhdist._samples import Samples, rows_per_block
-from lhdist._scipy import unfreeze
 from lhdist._types import Floats, Ints, Seed
 from lhdist.estimators._estimator import Estimator
 from lhdist.estimators._family import Family
-from lhdist.results._draws import Draw, Draws, FromDistribution, FromSample, entropy_of
+from lhdist.results._draws import (
+    Draw,
+    Draws,
+    FromDistribution,
+    FromQuantiles,
+    FromSample,
+    entropy_of,
+)
 from lhdist.results._outcome import Outcome, join, run
 from lhdist.results._sample_distribution import sample_distribution
 
@@ -24,6 +30,7 @@ Kind: TypeAlias = Literal["nonparametric", "parametric", "semiparametric"]
 
 #: A value's influence changes smoothly with its rank, so the jackknife leaves out only this many.
 _LEFT_OUT = 64
+_NUDGE = 0.05
 
 
 def resample(
@@ -69,8 +76,9 @@ def _source(fit: "FitResult", kind: Kind) -> Draw:
         return FromSample(np.full(fit.n, np.nan))
     if kind == "nonparametric":
         return FromSample(values)
-    law = fit._law if kind == "parametric" else unfreeze(sample_distribution(values))
-    return FromDistribution(*law, fit.n)
+    if kind == "parametric":
+        return FromDistribution(*fit._law, fit.n)
+    return FromQuantiles(sample_distribution(values).dist._isf, fit.n)
 
 
 def _fit_chunk(estimator: Estimator, family: Family, draws: Draws, chunk: range) -> Outcome:
@@ -108,14 +116,21 @@ class _Chain:
 
 @attrs.frozen(eq=False)
 class _LeftOut:
-    """Sorted values, each time without the one of a given rank."""
+    """Sorted values, each time moved a small part of the way to lacking the one of a given rank.
+
+    So small a move changes any statistic linearly, and an interval for a probability then agrees
+    with that for the matching quantile.
+    """
 
     values: Floats
     ranks: Ints
 
     def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
-        step, places = rows_per_block(len(self.values)), np.arange(len(self.values) - 1)
+        n = len(self.values)
+        step, places, spacings = rows_per_block(n), np.arange(n - 1), np.diff(self.values)
+        # Over all ranks, this is how often the value at a place gives way to the next.
+        usual = (places + 1) / max(n, 1)
         for start in range(0, len(rows), step):
             positions = np.arange(start, min(start + step, len(rows)))
-            before = places < self.ranks[rows[positions], None]
-            yield positions, np.where(before, self.values[:-1], self.values[1:])
+            moved = places >= self.ranks[rows[positions], None]
+            yield positions, self.values[:-1] + spacings * (usual + _NUDGE * (moved - usual))

@@ -139,7 +139,7 @@ class FitResult(Sequence[Numbers]):
         return self._pick(self._outcome.estimate.exact & self._succeeded)
 
     @property
-    def _succeeded(self) -> np.ndarray:
+    def _succeeded(self) -> Numbers:
         return np.isfinite(self._outcome.estimate.params).all(-1)
 
     @property

@@ -29,7 +29,7 @@ def sample_distribution(data: ArrayLike, tail_rate: float = 0.1) -> Any:
     """
     if not 0 < tail_rate <= 0.5:
         raise ValueError(f"tail_rate must be above 0 and at most 0.5, got {tail_rate!r}")
-    values = np.sort(np.ma.asarray(data, float).compressed())
+    values: Floats = np.sort(np.ma.asarray(data, float).compressed())
     if sum(size > 1 for size in np.shape(data)) > 1 or not np.isfinite(values).all():
         raise ValueError("data must be one sample of finite values; pass one row, without NaN")
     if len(values) < 2 * _LEAST_PEAKS:
@@ -77,7 +77,8 @@ class KernelPareto(Configurable):
     def _quantile(self, p: Floats, q: Floats) -> Floats:
         x = np.array(np.interp(p, self._below, self._knots))
         in_tail = q < self._share
-        x[in_tail] = stats.genpareto.isf(q[in_tail] / self._share, *self._tail)
+        c, loc, scale = self._tail
+        x[in_tail] = loc - scale * special.boxcox(q[in_tail] / self._share, -c)
         return x
 
 
@@ -99,17 +100,17 @@ def _body(values: Floats, threshold: float, share: float, density: float) -> tup
     low, high = np.quantile(values, [0.25, 0.75])
     spread = min(values.std(ddof=1), (high - low) / 1.34 or np.inf)
     width = 0.9 * spread * len(values) ** -0.2
-    centres = (
-        np.quantile(values, (np.arange(_KERNELS) + 0.5) / _KERNELS)
-        if len(values) > _KERNELS
-        else values
-    )
+    centres = values[: round((1 - share) * len(values))]
+    if len(centres) > _KERNELS:
+        centres = np.quantile(centres, (np.arange(_KERNELS) + 0.5) / _KERNELS)
     # Knots by rank resolve the bulk even if an outlier stretches the even ones.
     by_rank = np.interp(np.linspace(0, 1 - share, _KNOTS), np.linspace(0, 1, len(values)), values)
     even = np.linspace(values[0] - 6 * width, threshold, _KNOTS)
     knots = np.union1d(even, by_rank[by_rank < threshold - width / 100])
     knots = knots[np.diff(knots, append=np.inf) > width * 1e-6]
-    masses = np.diff(special.ndtr((knots[:, None] - centres) / width).mean(-1))
+    # Kernels are mirrored at the threshold, so that no mass passes between body and tail.
+    mirrored = np.concatenate([centres, 2 * threshold - centres[centres > threshold - 8 * width]])
+    masses = np.diff(special.ndtr((knots[:, None] - mirrored) / width).sum(-1))
     # Over the last bandwidth the kernels give way to the density at which the tail begins.
     reach = min(width, (1 - share) / density / 2)
     blend = np.clip(1 - (threshold - knots[1:]) / reach, 0, 1)

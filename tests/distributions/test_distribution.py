@@ -1,0 +1,195 @@
+"""Families that users write."""
+
+import pickle
+from typing import ClassVar
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import special, stats
+
+import lhdist
+from lhdist import LH, MLE, POT, Distribution, LMoments, MoM
+from lhdist.testing import check_distribution
+from tests.oracles import ideal_sample
+
+
+class Gumbel(Distribution):
+    def _cdf(self, x):
+        return np.exp(-np.exp(-x))
+
+
+class Logistic(Distribution):
+    def _ppf(self, p):
+        return special.logit(p)
+
+
+class WeibullByCdf(Distribution):
+    def _cdf(self, x, k):
+        return 1 - np.exp(-(x**k))
+
+
+class WeibullBySf(Distribution):
+    def _sf(self, x, k):
+        return np.exp(-(x**k))
+
+
+class LogLogistic(Distribution):
+    def _ppf(self, p, k):
+        return (p / (1 - p)) ** (1 / k)
+
+
+class Pareto(Distribution):
+    _shape_bounds: ClassVar = {"k": (-1, 0.5)}
+
+    def _isf(self, q, k):
+        return -special.boxcox(q, -k)
+
+
+class ExponentiatedWeibull(Distribution):
+    def _ppf(self, p, a, c):
+        return (-np.log1p(-(p ** (1 / a)))) ** (1 / c)
+
+
+class Lambda(Distribution):
+    def _ppf(self, p, weight, low, high):
+        return weight * p**low - (1 - p) ** high
+
+
+class Stretched(Distribution):
+    def __init__(self, power, **settings):
+        super().__init__(**settings)
+        self.power = power
+
+    def _ppf(self, p):
+        return (-np.log1p(-p)) ** self.power
+
+
+TWINS = [
+    (Gumbel(), stats.gumbel_r, ()),
+    (Logistic(), stats.logistic, ()),
+    (WeibullByCdf(a=0), stats.weibull_min, (1.7,)),
+    (WeibullBySf(a=0), stats.weibull_min, (1.7,)),
+    (LogLogistic(), stats.fisk, (9.0,)),
+    (Pareto(), stats.genpareto, (-0.1,)),
+    (ExponentiatedWeibull(), stats.exponweib, (2.0, 1.5)),
+]
+every_twin = pytest.mark.parametrize(
+    ("dist", "twin", "shapes"), TWINS, ids=[t[0].name for t in TWINS]
+)
+
+
+@every_twin
+def test_one_hook_gives_all_of_scipys_twin(dist, twin, shapes):
+    check_distribution(dist, *shapes)
+    p = np.array([1e-4, 0.2, 0.9, 1 - 1e-5])
+    x = twin.ppf(p, *shapes)
+    for name, argument in (("ppf", p), ("isf", p), ("cdf", x), ("sf", x), ("pdf", x)):
+        assert_allclose(
+            getattr(dist, name)(argument, *shapes), getattr(twin, name)(argument, *shapes), 1e-5
+        )
+    assert_allclose(dist.support(*shapes), twin.support(*shapes))
+
+
+@pytest.mark.filterwarnings("ignore:.*upper bound:lhdist.FitWarning")
+@pytest.mark.parametrize(
+    "method", [MoM(), LH(10), LH("auto"), LH("kurtosis"), MLE(), POT(0.5)], ids=repr
+)
+@pytest.mark.parametrize(
+    ("dist", "twin", "shapes"), TWINS[:3] + TWINS[4:5], ids=lambda v: getattr(v, "name", "")
+)
+def test_every_estimator_fits_it_as_it_fits_the_twin(rng, dist, twin, shapes, method):
+    x = twin.rvs(*shapes, 1, 2, size=(2, 200), random_state=rng)
+    ours, theirs = (lhdist.fit(d, x, method=method, axis=-1) for d in (dist, twin))
+    assert_allclose(ours.isf(0.01), theirs.isf(0.01), rtol=1e-4)
+
+
+@every_twin
+def test_every_result_method_works(dist, twin, shapes):
+    x = ideal_sample(twin(*shapes, 1, 2))
+    fit = dist.fit(x, method=LH(2), floc=1)
+    same = twin(*fit)
+    assert fit.expected_maximum(500) == pytest.approx(lhdist.maxima(same, 500).mean(), rel=1e-6)
+    assert fit.most_probable_maximum(500) == pytest.approx(same.isf(1 / 500), rel=0.04)
+    assert fit.diagnostics.rmse < 0.1 * x.std()
+    low, high = fit.bootstrap(60, rng=1).interval(lambda f: f.isf(0.01))
+    assert low < twin.isf(0.01, *shapes, 1, 2) < high
+
+
+@pytest.mark.filterwarnings("ignore:.*upper bound:lhdist.FitWarning")
+def test_three_shapes_match_five_moments():
+    dist = Lambda()
+    x = ideal_sample(dist(0.7, 0.4, 0.15), 3000)
+    fit = dist.fit(x, method=LMoments())
+    assert fit.exact
+    assert_allclose(
+        fit.dist.lh_moments(orders=range(1, 6)), lhdist.lh_moments(x, orders=range(1, 6)), atol=1e-8
+    )
+
+
+def test_settings_survive_freezing_pickling_and_fitting(rng):
+    x = rng.weibull(2, 300)
+    dist = Stretched(0.5)
+    fit = pickle.loads(pickle.dumps(dist.fit(x, method=LH(3))))
+    expected = lhdist.weibull3.fit(x, method=LH(3), fc=2)
+    assert fit.dist.isf(0.01) == pytest.approx(expected.isf(0.01))
+    assert pickle.loads(pickle.dumps(fit.maxima(50))).mean() == pytest.approx(
+        expected.maxima(50).mean()
+    )
+
+
+def test_a_changed_setting_is_not_served_from_the_cache(rng):
+    x, dist = rng.weibull(2, 300), Stretched(0.5)
+    dist.fit(x, method=LH(3))
+    dist.power = 1.0
+    assert_allclose(dist.fit(x, method=LH(3)), lhdist.fit(stats.expon, x, method=LH(3)), rtol=1e-9)
+
+
+def test_a_closed_form_takes_the_place_of_the_quadrature():
+    class Uniform(Distribution):
+        def _ppf(self, p):
+            raise AssertionError("not needed")
+
+        def _cdf(self, x):
+            return x
+
+        def _lh_moments(self, order, eta):
+            return {1: (eta + 1) / (eta + 2), 2: 0.5 / (eta + 3)}.get(order, 0)
+
+    assert_allclose(Uniform(a=0, b=1).fit(np.arange(1, 100), method=LH(4)), [0, 100], atol=1e-9)
+
+
+def test_a_family_that_cannot_be_fitted_says_what_it_lacks(rng):
+    class DensityOnly(Distribution):
+        def _pdf(self, x):
+            return np.exp(-x)
+
+    class Redundant(Distribution):
+        def _ppf(self, p, k):
+            return k * p
+
+    x = rng.random(50)
+    for dist in (Distribution(), DensityOnly(a=0)):
+        with pytest.raises(TypeError, match="define _ppf or _cdf"):
+            dist.fit(x, method=LMoments())
+    with pytest.raises(ValueError, match="do not determine all of k, loc, scale"):
+        Redundant().fit(x, method=LMoments())
+    with pytest.raises(ValueError, match=r"cauchy has no member whose first 2 moments exist.*MLE"):
+        lhdist.fit(stats.cauchy, x, method=LMoments())
+
+
+def test_the_battery_names_what_is_inconsistent():
+    class WrongDensity(Gumbel):
+        def _pdf(self, x):
+            return 2 * stats.gumbel_r.pdf(x)
+
+    class NoSupport(Distribution):
+        def _cdf(self, x):
+            return 1 - np.exp(-(x**2))
+
+    with pytest.raises(AssertionError, match="pdf must be the slope of cdf"):
+        check_distribution(WrongDensity())
+    with pytest.raises(AssertionError, match="set a and b"):
+        check_distribution(NoSupport())
+    with pytest.raises(TypeError, match="one value for each shape"):
+        check_distribution(LogLogistic())

@@ -1,0 +1,79 @@
+"""Estimators that users write."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import lhdist
+from lhdist import LH, POT, Estimator, FitWarning, weibull3
+from tests.oracles import ideal_sample
+
+CRESTS = ideal_sample(weibull3(2, scale=3))
+
+
+class Regression(Estimator):
+    """A straight line on Weibull paper."""
+
+    def estimate(self, family, samples):
+        n, loc = samples.shape[-1], family.fixed.get("loc", 0.0)
+        paper = np.log(-np.log1p(-(np.arange(n) + 0.5) / n))
+        slope, intercept = np.polyfit(paper, np.log(samples - loc).T, 1)
+        return 1 / slope, loc, np.exp(intercept)
+
+
+class Returns(Estimator):
+    def __init__(self, answer):
+        self.answer = answer
+
+    def estimate(self, family, samples):
+        return self.answer
+
+
+def test_ten_lines_work_everywhere():
+    fit = pickle.loads(pickle.dumps(weibull3.fit(CRESTS, method=Regression(), floc=0)))
+    assert_allclose(fit, [2, 0, 3])
+    assert repr(fit) == "FitResult(weibull3, Regression(), c=2, loc=0, scale=3, n=400)"
+    low, high = fit.bootstrap(200, rng=1, workers=2).interval(lambda f: f.params["c"])
+    assert 1.7 < low < 2 < high < 2.3
+    assert fit.goodness_of_fit(99, rng=1).pvalue > 0.3
+    assert weibull3.fit(CRESTS, method=POT(0.5, Regression())).isf(0.25) == pytest.approx(
+        fit.isf(0.25), 0.1
+    )
+    assert lhdist.compare(CRESTS, weibull3, Regression(), n_resamples=0).to_dict()["rmse"][0] < 0.05
+    assert (
+        abs(lhdist.monte_carlo(weibull3(2), 300, Regression(), lambda f: f[0], rng=1).bias) < 0.03
+    )
+
+
+def test_a_batch_shields_it_from_bad_rows():
+    with pytest.warns(
+        FitWarning, match="1 of 3 fits, at 1: .*constant.*1 of 3 fits, at 2: .*no valid"
+    ):
+        fit = weibull3.fit([CRESTS, 0 * CRESTS, CRESTS], method=Returns(([2, -2], 0, 3)), axis=-1)
+    assert fit.success.tolist() == [True, False, False]
+
+
+def test_a_fixed_parameter_cannot_be_ignored_in_silence():
+    with pytest.raises(ValueError, match="did not keep scale fixed at 1"):
+        weibull3.fit(CRESTS, method=Regression(), fscale=1)
+
+
+@pytest.mark.parametrize("answer", [None, (1, 2), ([1, 2], 0, 1)])
+def test_an_answer_of_the_wrong_form_is_explained(answer):
+    with pytest.raises(TypeError, match=r"must return \(c, loc, scale\)"):
+        weibull3.fit(CRESTS, method=Returns(answer))
+
+
+def test_a_subclass_of_lh_is_not_bypassed():
+    class Doubled(LH):
+        def estimate(self, family, samples):
+            return super().estimate(family, 2 * samples)
+
+    assert_allclose(weibull3.fit(CRESTS, method=Doubled(3)), weibull3.fit(2 * CRESTS, method=LH(3)))
+
+
+def test_the_one_method_is_required():
+    with pytest.raises(TypeError, match="estimate"):
+        Estimator()

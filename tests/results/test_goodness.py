@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import lhdist
+from lhdist import LH, LMoments, quadratic_weibull, weibull3
+from tests.oracles import exact_sample_lh_moments, exact_weibull_lh_moments
+
+
+@pytest.mark.filterwarnings("ignore::lhdist.FitWarning")
+def test_a_true_model_gets_uniform_p_values(rng):
+    fit = weibull3.fit(rng.weibull(1.8, (600, 300)), method=LH(3), axis=-1)
+    pvalues = fit.goodness_of_fit(199, rng=rng).pvalue
+    assert 0.03 <= np.mean(pvalues <= 0.05) <= 0.07
+    assert np.mean(pvalues <= 0.5) == pytest.approx(0.5, abs=0.05)
+
+
+def test_a_wrong_model_is_rejected_by_its_kurtosis(rng):
+    x = rng.logistic(size=1000)
+    fit = weibull3.fit(x, method=LMoments())
+    result = fit.goodness_of_fit(rng=1)
+    sample, model = exact_sample_lh_moments(x, 0), exact_weibull_lh_moments(fit[0], 0)
+    assert result.statistic == pytest.approx(sample[3] / sample[1] - model[3] / model[1])
+    assert result.pvalue == fit.goodness_of_fit(rng=1).pvalue == 0.002
+
+
+@pytest.mark.parametrize(
+    ("dist", "fixed", "order"),
+    [
+        (weibull3, {}, 4),
+        (weibull3, {"floc": 0}, 3),
+        (quadratic_weibull, {}, 5),
+        (stats.gumbel_r, {}, 3),
+    ],
+)
+def test_the_first_ratio_that_was_not_fitted_is_tested(dist, fixed, order):
+    x = quadratic_weibull.ppf((np.arange(500) + 0.5) / 500, -0.02, 1.5)
+    assert lhdist.fit(dist, x, method=LH(1), **fixed).goodness_of_fit(19, rng=1).order == order

@@ -1,0 +1,84 @@
+import json
+import pickle
+
+import attrs
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from lhdist import LH, MoM, weibull3
+from tests.oracles import exact_sample_lh_moments, exact_weibull_lh_moments
+
+X = np.random.default_rng(3).weibull(1.6, (3, 300))
+
+
+@pytest.fixture
+def fit():
+    return weibull3.fit(X[0], method=LH(4))
+
+
+def test_it_is_a_sequence_like_scipys_result(fit):
+    c, loc, scale = fit
+    assert (len(fit), fit[:-2], fit[-1], fit) == (3, (c,), scale, (c, loc, scale))
+    assert fit.params == {"c": c, "loc": loc, "scale": scale}
+    assert fit.coefficients == {"xi": loc, "kappa": scale, "delta": c}
+    assert (fit.estimator, fit.eta, fit.n, fit.success, fit.exact, fit.message) == (
+        LH(4),
+        4,
+        300,
+        True,
+        True,
+        "",
+    )
+    twin = stats.weibull_min(*fit)
+    for name in ("pdf", "cdf", "sf", "ppf", "isf"):
+        assert (
+            getattr(fit, name)(0.7)
+            == getattr(fit.dist, name)(0.7)
+            == pytest.approx(getattr(twin, name)(0.7))
+        )
+    assert fit.return_level(250.5) == pytest.approx(twin.isf(1 / 250.5))
+
+
+def test_it_is_immutable_and_picklable(fit):
+    with pytest.raises(attrs.exceptions.FrozenInstanceError):
+        fit.n = 1
+    with pytest.raises(ValueError, match="read-only"):
+        weibull3.fit(X, method=LH(4), axis=-1).params["c"][0] = 1
+    before = fit.diagnostics.rmse, fit.dist.mean()
+    copy = pickle.loads(pickle.dumps(fit))
+    assert (copy, copy.diagnostics.rmse, copy.dist.mean()) == (fit, *before)
+
+
+def test_it_turns_into_json_a_dataframe_and_tables(fit):
+    assert json.loads(json.dumps(fit.to_dict()))["scale"] == fit[2]
+    batch = weibull3.fit(X, method=MoM(), axis=-1)
+    frame = pd.DataFrame(batch.to_dict())
+    assert frame["c"].tolist() == batch[0].tolist()
+    assert frame["estimator"].tolist() == ["MoM()"] * 3
+    assert repr(batch) == "FitResult(weibull3, MoM(), shape=(3,), exact=3)"
+    assert batch._repr_html_().count("<tr>") == 4
+    assert f"{fit[0]:.4g}" in fit._repr_html_()
+
+
+def test_diagnostics_are_xiaos_eqs_35_to_37_with_ties():
+    x = np.sort(X[0].round(1))
+    fit = weibull3.fit(x, method=LH(4))
+    below = np.array([np.sum(x <= value) for value in x]) / 301
+    errors = x - stats.weibull_min.ppf(below, *fit)
+    sample, model = exact_sample_lh_moments(x, 4), exact_weibull_lh_moments(fit[0], 4, *fit[1:])
+    found = fit.diagnostics
+    assert_allclose([found.sample_moments, found.model_moments], [sample, model])
+    assert found.kurtosis_error == pytest.approx(abs(model[3] - sample[3]) / sample[3])
+    assert found.rmse == pytest.approx(np.sqrt(np.mean(errors**2)))
+    assert found.tail_rmse == pytest.approx(np.sqrt(np.mean(errors[below >= 0.9] ** 2)))
+
+
+def test_trimmed_diagnostics_leave_out_the_clipped_values(rng):
+    x = np.sort(rng.rayleigh(size=1000))
+    fit = weibull3.fit(np.minimum(x, x[-30]), method=LH(10, trim_top=3))
+    kept = np.flatnonzero(x < 0.995 * x[-30])[900:]
+    errors = x[kept] - fit.ppf((kept + 1) / 1001)
+    assert fit.diagnostics.tail_rmse == pytest.approx(np.sqrt(np.mean(errors**2)))
