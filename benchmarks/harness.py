@@ -31,6 +31,8 @@ class Table:
 
 def best_times(*jobs: Job, rounds: int = 7) -> list[float]:
     """The best seconds per call of each job. Jobs take turns, so that all meet the same load."""
+    for job in jobs:
+        job()  # fills the caches
     calls = [max(1, int(0.05 / _time(job, 1))) for job in jobs]
     laps = [
         [_time(job, count) for job, count in zip(jobs, calls, strict=True)] for _ in range(rounds)
