@@ -16,8 +16,6 @@ def whole_number(value: Any, name: str, least: int = 0) -> int:
 
 def whole_numbers(values: Any, name: str, least: int = 0) -> tuple[int, ...]:
     """One or more whole numbers as a tuple."""
-    if isinstance(values, range) and values and min(values) >= least:
-        return tuple(values)
     listed = [values] if isinstance(values, numbers.Number | str) else list(values)
     if not listed:
         raise ValueError(f"{name} is empty; give at least one whole number from {least}")

@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from typing import TypeAlias, TypeVar
 
+import numpy as np
+
 from lhdist._checks import whole_number
 from lhdist._extras import require
 
@@ -22,6 +24,8 @@ _IN_FLIGHT = 256
 #: Seconds after which work counts as long, and shows its progress unasked.
 _LONG = 2.0
 
+_KEPT_BYTES = 30 * 2**20
+
 _thread = threading.local()
 
 
@@ -33,6 +37,9 @@ def check_stop() -> None:
 
 def run_all(tasks: Sequence[Callable[[], _R]], workers: Workers, progress: bool | None) -> list[_R]:
     """The results of all tasks, in order."""
+    # Freeing one large array makes glibc keep that much for reuse. Otherwise it gives every
+    # block's temporaries back to the system, and the page faults hold up all threads.
+    np.empty(_KEPT_BYTES, np.uint8)
     with _executor(workers) as executor, _progress(len(tasks), progress) as advance:
         results: list[_R] = []
         pending: deque[Future[_R]] = deque()

@@ -12,8 +12,8 @@ from lhdist._types import Bools, Floats, Ints
 
 NanPolicy: TypeAlias = Literal["raise", "omit", "propagate"]
 
-#: Values in a block: half a megabyte.
-BLOCK = 2**16
+#: Values in a block: within the cache, yet enough that threads seldom wait for the interpreter.
+BLOCK = 2**18
 
 #: Data of more values than this is referred to, not copied.
 _COPY_LIMIT = 2**20

@@ -16,13 +16,13 @@ CRESTS = np.random.default_rng(1).rayleigh(size=1000)
 def everything(workers):
     fit = weibull3.fit(CRESTS, method=LH("auto"))
     kinds = ("nonparametric", "parametric", "semiparametric")
-    found = [np.ravel(fit.bootstrap(2200, k, rng=5, workers=workers).replicates) for k in kinds]
+    found = [np.ravel(fit.bootstrap(4500, k, rng=5, workers=workers).replicates) for k in kinds]
     study = monte_carlo(
         weibull3(2),
         [500, 1000],
         [MoM(), LH(5)],
         lambda f: f.isf(0.01),
-        n_samples=2200,
+        n_samples=4500,
         rng=5,
         workers=workers,
     )
@@ -81,7 +81,7 @@ def test_ctrl_c_stops_the_workers(workers):
     fit = weibull3.fit(CRESTS, method=method)
     with ThreadPoolExecutor(2) as executor, pytest.raises(KeyboardInterrupt):
         fit.bootstrap(10**6, workers=executor if workers == "executor" else workers)
-    assert method.blocks < 2000  # of 15,000, and of 4,000 handed to the executor
+    assert method.blocks < 500  # of 3,800, and of 2,000 handed to the executor
     for thread in set(threading.enumerate()) - before:
         thread.join(timeout=5)
         assert not thread.is_alive()
@@ -92,7 +92,7 @@ def test_progress_is_shown_if_asked_for_and_names_its_extra(capsys, monkeypatch)
     fit.bootstrap(100)
     assert capsys.readouterr() == ("", "")
     fit.bootstrap(3000, progress=True)
-    assert "3/3" in capsys.readouterr().err
+    assert "2/2" in capsys.readouterr().err
     monkeypatch.setitem(sys.modules, "tqdm", None)
     with pytest.raises(ImportError, match='"plot" extra'):
         fit.bootstrap(100, progress=True)

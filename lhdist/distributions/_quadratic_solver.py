@@ -33,7 +33,9 @@ class QuadraticSolver:
         if kappa is not None:
             self._fixed_terms = self._terms.of(np.log([kappa]))[0]
             return
-        self._curve = Curve(self._terms.of, equations.space.low[1], equations.space.high[1])
+        ends = equations.space.low[1], equations.space.high[1]
+        self._all_terms = Curve(self._terms.of, *ends)
+        self._curve = Curve(lambda v: self._terms.for_misfit(self._terms.of(v)), *ends)
         self._scan = np.linspace(self._curve.low, self._curve.high, _SCAN_POINTS)
         self._scan_terms = self._curve(self._scan[:, None, None], self._levels)
         rayleigh = equations.ratios(equations.moments(np.array([[0, math.log(2)]])))[0]
@@ -46,7 +48,7 @@ class QuadraticSolver:
         first = targets[..., self._equations.matched[0]]
         if self._kappa is None:
             v = self._log_kappa(first, targets[..., self._equations.matched[1]])
-            terms, kappa = self._curve(v, self._levels), np.exp(v)
+            terms, kappa = self._all_terms(v, self._levels), np.exp(v)
         else:
             terms, kappa = self._fixed_terms, np.full(first.shape, self._kappa)
         b = self._terms.solve(terms, first)
@@ -67,7 +69,7 @@ class QuadraticSolver:
         rows = np.flatnonzero(crosses.any(0))
         start, some = rank[:, rows].argmax(0), [a[rows] for a in args]
         v = np.full(len(level), np.nan)
-        roots = find_root(self._misfit, self._scan[start], self._scan[start + 1], *some, xtol=1e-11)
+        roots = find_root(self._misfit, self._scan[start], self._scan[start + 1], *some, xtol=1e-10)
         v[rows] = np.where(self._allowed(roots, *some), roots, np.nan)
         if (rows := np.flatnonzero(np.isnan(v))).size:
             v[rows] = self._nearest(misfit[:, rows], allowed[:, rows], *(a[rows] for a in args))
@@ -86,13 +88,13 @@ class QuadraticSolver:
             low, high = self._misfit(sides, *args)
             return high - low
 
-        v = find_root(slope, left, right, *args, xtol=1e-5)
+        v = find_root(slope, left, right, *args, xtol=2e-5)
         at_best = misfit[best, np.arange(len(best))]
         at_v, fine = self._terms.misfit(self._curve(v, args[0]), *args[1:])
         share = np.where(fine, at_v / at_best, np.inf)
         if (pair := share < 0).any():
             some = (a[pair] for a in args)
-            v[pair] = find_root(self._misfit, left[pair], v[pair], *some, xtol=1e-11)
+            v[pair] = find_root(self._misfit, left[pair], v[pair], *some, xtol=1e-10)
         return np.where(share < 1, v, self._scan[best])
 
 
@@ -116,31 +118,37 @@ class _LinearTerms:
     def moments(self, terms: Floats, b: Floats) -> Floats:
         return terms[..., : self._size] + b[..., None] * terms[..., self._size :]
 
-    def _coefficients(self, terms: Floats, first: Floats) -> tuple[Floats, Floats]:
-        """Alpha and beta that give a unit of 1 and match the first ratio."""
+    def _coefficients(self, terms: Floats) -> tuple[Floats, Floats]:
+        """Alpha and beta that give a unit of 1, each a line in the first ratio: constant, slope."""
         unit, order = self._equations.unit, self._equations.matched[0]
         z, square = terms[..., order], terms[..., self._size + order]
         if unit is None:
-            beta = (first - z) / square
-            return np.ones_like(beta), beta
-        z_unit, square_unit = terms[..., unit], terms[..., self._size + unit]
-        inverse = 1 / (z_unit * square - z * square_unit)
-        alpha = square * inverse - first * (square_unit * inverse)
-        return alpha, first * (z_unit * inverse) - z * inverse
+            z_unit, square_unit = np.ones_like(z), np.zeros_like(z)
+        else:
+            z_unit, square_unit = terms[..., unit], terms[..., self._size + unit]
+        determinant = z_unit * square - z * square_unit
+        return np.array([square, -square_unit]) / determinant, np.array([-z, z_unit]) / determinant
 
     def solve(self, terms: Floats, first: Floats) -> Floats:
-        alpha, beta = self._coefficients(terms, first)
+        alpha, beta = (constant + slope * first for constant, slope in self._coefficients(terms))
         return np.where(alpha * self._most > beta, beta / alpha, self._most)
+
+    def for_misfit(self, terms: Floats) -> Floats:
+        """The second ratio as a line in the first, and the first at which alpha vanishes."""
+        alpha, beta = self._coefficients(terms)
+        order = self._equations.matched[1]
+        second = alpha * terms[..., order] + beta * terms[..., self._size + order]
+        most = np.zeros_like(alpha[0]) if self._equations.unit is None else -alpha[0] / alpha[1]
+        return np.stack([*second, most], axis=-1)
 
     def misfit(self, terms: Floats, first: Floats, second: Floats) -> tuple[Floats, Bools]:
         """The error of the second ratio, and whether alpha is positive."""
-        alpha, beta = self._coefficients(terms, first)
-        order, allowed = self._equations.matched[1], alpha > 0
-        alpha *= terms[..., order]
-        beta *= terms[..., self._size + order]
-        alpha += beta
-        alpha -= second
-        return alpha, allowed
+        error = terms[..., 1] * first
+        error += terms[..., 0]
+        error -= second
+        # Z^2 alone has the largest ratios to lambda 2, but the smallest mean.
+        side = 0 if self._equations.unit is None else 1 if self._equations.matched[0] else -1
+        return error, side * first <= side * terms[..., 2]
 
 
 class _PolynomialTerms:
@@ -157,6 +165,9 @@ class _PolynomialTerms:
         for r in range(2, self._equations.system.n_orders + 1):
             terms += [math.comb(r, j) * (linear ** (r - j) * square**j) @ du for j in range(r + 1)]
         return np.stack(terms, axis=-1)[:, None]
+
+    def for_misfit(self, terms: Floats) -> Floats:
+        return terms
 
     def _moment(self, terms: Floats, b: Floats, order: int) -> np.ndarray:
         start = order * (order + 1) // 2 - 1

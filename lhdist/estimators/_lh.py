@@ -1,5 +1,6 @@
 """Estimators that match LH-moments."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
@@ -14,7 +15,9 @@ from lhdist.estimators._matching import matcher_for
 from lhdist.estimators._moments import MomentEstimator
 from lhdist.estimators._systems import LHSystem
 
-DEFAULT_ETAS = range(31)
+DEFAULT_ETAS = tuple(range(31))
+
+_system = functools.lru_cache(maxsize=256)(LHSystem)
 
 
 def _as_level(eta: Any) -> Any:
@@ -28,7 +31,7 @@ def _as_trim(trim_top: int) -> int:
 
 
 def _as_levels(etas: Iterable[int]) -> tuple[int, ...]:
-    return whole_numbers(etas, "etas")
+    return DEFAULT_ETAS if etas is DEFAULT_ETAS else whole_numbers(etas, "etas")
 
 
 @attrs.frozen(repr=False)
@@ -61,12 +64,12 @@ class LH(MomentEstimator):
     etas: tuple[int, ...] = attrs.field(default=DEFAULT_ETAS, converter=_as_levels, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        if not isinstance(self.eta, str) and self.etas != tuple(DEFAULT_ETAS):
+        if not isinstance(self.eta, str) and self.etas != DEFAULT_ETAS:
             raise ValueError('etas serves only a rule; pass eta="auto" or "kurtosis", or use sweep')
 
     def __repr__(self) -> str:
         trim = f", trim_top={self.trim_top}" if self.trim_top else ""
-        etas = f", etas={self.etas}" if self.etas != tuple(DEFAULT_ETAS) else ""
+        etas = f", etas={self.etas}" if self.etas != DEFAULT_ETAS else ""
         return f"{type(self).__name__}(eta={self.eta!r}{trim}{etas})"
 
     def min_size(self, family: Family) -> int:
@@ -79,9 +82,8 @@ class LH(MomentEstimator):
         return min(self.etas) if isinstance(self.eta, str) else self.eta
 
     def _system(self) -> LHSystem:
-        if isinstance(self.eta, str):
-            return LHSystem(RULES[self.eta].levels(self.etas), self.trim_top)
-        return LHSystem((self.eta,), self.trim_top)
+        etas = RULES[self.eta].levels(self.etas) if isinstance(self.eta, str) else (self.eta,)
+        return _system(etas, self.trim_top)
 
     def _match_blocks(self, family: Family, blocks: Iterable[Floats]) -> Iterator[Estimate]:
         if isinstance(self.eta, str):
@@ -139,6 +141,6 @@ class Sweep(LH):
         return max(self.etas)
 
     def _system(self) -> LHSystem:
-        return LHSystem(self.etas, self.trim_top)
+        return _system(self.etas, self.trim_top)
 
     _match_blocks = MomentEstimator._match_blocks

@@ -1,7 +1,6 @@
 """From sample moments to parameters, for any family and either system of moments."""
 
 import contextlib
-import functools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeAlias
 
@@ -25,6 +24,10 @@ _EXACT = 1e-8
 
 #: Fits solved together: enough to hide the cost of a call, few enough to stay in the cache.
 _GROUP = 2**13
+
+#: Matchers in the cache, each of a few megabytes at most. The oldest gives way.
+_KEPT = 64
+_matchers: dict[Hashable, "Matcher"] = {}
 
 
 @attrs.frozen(eq=False)
@@ -60,6 +63,27 @@ class Matcher:
             [m.params, m.exact, m.sample[..., :common], m.model[..., :common]] for m in levels
         )
         return Match(*(np.concatenate(arrays, axis=1) for arrays in zip(*fields, strict=True)))
+
+    def match_one(self, family: Family, sample_moments: Floats) -> Estimate | None:
+        """The short way for one shape with free loc and scale; None unless the fit is exact.
+
+        On one sample, the calls of numpy in `match` take several times as long as the arithmetic.
+        """
+        equations, solver = self._parts[0]
+        if family.fixed or not isinstance(solver, InverseSolver):
+            return None
+        moments = sample_moments[0, 0].tolist()
+        if not (
+            moments[1] > 0
+            and (found := solver.solve_one(moments[equations.matched[0]] / moments[1]))
+        ):
+            return None
+        shapes, model = found
+        scale = moments[1] / model[1]
+        params = np.array([[*shapes, moments[0] - scale * model[0], scale]])
+        return Estimate(
+            params, np.array([True]), np.array(self.system.etas) if self.system.linear else None
+        )
 
     def estimate(self, family: Family, match: Match, chosen: Ints | None = None) -> Estimate:
         """The fit at each sample's `chosen` level, or at all levels, one after the other."""
@@ -157,21 +181,15 @@ def _solver(equations: Equations) -> Solver:
     return IterativeSolver(equations)
 
 
-@attrs.frozen
-class _Request:
-    key: Hashable
-    system: System
-    family: Family = attrs.field(eq=False)
-
-
-@functools.lru_cache(maxsize=48)
-def _build(request: _Request) -> Matcher:
-    with np.errstate(all="ignore"):
-        return Matcher(request.family, request.system)
-
-
 def matcher_for(family: Family, system: System) -> Matcher:
-    return _build(_Request(family._key, system, family))
+    key = family._key, system
+    if (matcher := _matchers.get(key)) is None:
+        with np.errstate(all="ignore"):
+            matcher = Matcher(family, system)
+        if len(_matchers) >= _KEPT:
+            _matchers.pop(next(iter(list(_matchers))), None)
+        _matchers[key] = matcher
+    return matcher
 
 
 def summaries(

@@ -29,7 +29,8 @@ class MomentEstimator(Estimator):
     def _match_blocks(self, family: Family, blocks: Iterable[Floats]) -> Iterator[Estimate]:
         matcher = matcher_for(family, self._system())
         for moments in summaries(blocks, matcher.system.of_samples, len(matcher.system.etas)):
-            yield matcher.estimate(family, matcher.match(family, moments))
+            quick = matcher.match_one(family, moments) if moments.shape[:2] == (1, 1) else None
+            yield quick or matcher.estimate(family, matcher.match(family, moments))
 
 
 @attrs.frozen

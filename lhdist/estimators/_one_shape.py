@@ -1,12 +1,16 @@
 """One free shape whose ratio rises or falls steadily: a cached inverse."""
 
+import math
+
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from lhdist._roots import find_root
 from lhdist._types import Bools, Floats, Ints
-from lhdist.estimators._curve import Curve
+from lhdist.estimators._curve import Curve, value_at
 from lhdist.estimators._equations import Equations
+
+_TOLERANCE = 2e-11
 
 
 class NotMonotoneError(Exception):
@@ -35,7 +39,7 @@ class InverseSolver:
         v = self._inverse(_key(target, self._levels))
         v = np.minimum(np.maximum(v, self._low), self._high)
         moments = self._curve(v, self._levels)
-        missed = np.abs(self._ratio(moments) - target) > 2e-11
+        missed = np.abs(self._ratio(moments) - target) > _TOLERANCE
         if missed.any():
             level = np.nonzero(missed)[1]
             v[missed] = find_root(
@@ -47,6 +51,18 @@ class InverseSolver:
             )
             moments[missed] = self._curve(v[missed], level)
         return self._equations.space.shapes(v[..., None]), moments
+
+    def solve_one(self, ratio: float) -> tuple[Floats, list[float]] | None:
+        """The same for one ratio to lambda 2 at the first level; None unless the look-up hits."""
+        if not self._least[0] < ratio < self._most[0]:
+            return None
+        v = float(value_at(self._inverse, math.atan(ratio)))
+        if not self._low[0] <= v <= self._high[0]:
+            return None
+        moments = self._curve.at(v)
+        if abs(moments[self._order] / moments[1] - ratio) > _TOLERANCE:
+            return None
+        return self._equations.space.shapes(np.array([v])), moments
 
     def _ratio(self, moments: Floats) -> Floats:
         unit = self._equations.unit

@@ -64,9 +64,13 @@ class OrdinarySystem:
         return grid(self.step)
 
     def of_samples(self, block: Floats) -> Floats:
-        spread = block[:, -1:] - block[:, :1]
-        if ((spread > 1e40) | (spread < 1e-40)).any():  # powers would leave the range of floats
-            return self.of_samples(block / spread) * spread[:, None]
+        top = block[:, -1:]
+        spread = top - block[:, :1]
+        # An offset would round the mean, and powers of extreme values leave the range of floats.
+        if ((np.abs(top) > 100 * spread) | (np.abs(np.log10(spread)) > 40)).any():
+            moments = self.of_samples((block - top) / spread) * spread[:, None]
+            moments[..., 0] += top
+            return moments
         return in_data_units(central_moments(block, self.n_orders))[:, None]
 
     def of_quantiles(self, x: Floats) -> Floats:

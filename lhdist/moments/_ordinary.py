@@ -1,6 +1,7 @@
 """Unbiased sample moments."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +15,7 @@ from lhdist.moments._sample import over_samples
 def sample_moments(
     data: ArrayLike, axis: int | None = None, *, n_orders: int = 4, nan_policy: NanPolicy = "raise"
 ) -> Floats:
-    """The mean and unbiased central moments 2 to `n_orders`, along the first axis.
+    """The mean and unbiased central moments 2 to `n_orders` (at most 5), along the first axis.
 
     The second and third are those of the Rayleigh-Stokes paper's eq. 12.
 
@@ -22,6 +23,8 @@ def sample_moments(
     array([ 3.,  7., 27.])
     """
     n_orders = whole_number(n_orders, "n_orders", least=1)
+    if n_orders > max(_H_STATISTICS):
+        raise ValueError(f"unbiased moments go up to order 5, got n_orders={n_orders}")
 
     def compute(block: Floats) -> Floats:
         if block.shape[1] < n_orders:
@@ -35,38 +38,31 @@ def sample_moments(
 
 
 def central_moments(block: Floats, n_orders: int) -> Floats:
-    """The mean and unbiased central moments of each row; NaN where a row is too short."""
+    """The mean and central moments of each row, unbiased up to the fifth; NaN if it is too short."""
     count, n = block.shape
-    mean = block.mean(-1)
-    deviations = block - mean[:, None]
-    powers = [deviations]
+    moments = np.full((n_orders, count), np.nan)
+    moments[0] = np.einsum("ij->i", block) / n
+    powers = [block - moments[0, :, None]]
     while 2 * len(powers) < n_orders:
-        powers.append(powers[-1] * deviations)
-    sums = [np.full(count, float(n)), np.einsum("ij->i", deviations)]
-    sums += [
-        np.einsum("ij,ij->i", powers[r // 2 - 1], powers[(r - 1) // 2])
-        for r in range(2, n_orders + 1)
-    ]
-    moments = np.full((count, n_orders), np.nan)
-    moments[:, 0] = mean
-    for order in range(2, min(n_orders, n) + 1):
-        moments[:, order - 1] = _unbiased(sums, order, n)
-    return moments
-
-
-def _unbiased(sums: list[Floats], order: int, n: int) -> Floats:
-    """Expand E[(X - mu)^order], and estimate each E[X^p] mu^j from sets of distinct values."""
-    # Newton's identities give the sums of products of j distinct values from the power sums.
-    distinct = [np.ones_like(sums[0])]
-    for j in range(1, order + 1):
-        distinct.append(
-            np.sum([(-1) ** a * sums[a + 1] * distinct[j - a - 1] for a in range(j)], 0) / j
+        powers.append(powers[-1] * powers[0])
+    m = {
+        r: np.einsum("ij,ij->i", powers[r // 2 - 1], powers[(r - 1) // 2]) / n
+        for r in range(2, min(n_orders, n) + 1)
+    }
+    for r, plain in m.items():
+        moments[r - 1] = (
+            _H_STATISTICS[r](float(n), m) / float(math.perm(n - 1, r - 1)) if r <= 5 else plain
         )
-    total = (-1) ** order * distinct[order] / float(math.comb(n, order))
-    for j in range(order):
-        mixed = sum((-1) ** a * sums[order - j + a] * distinct[j - a] for a in range(j + 1))
-        total = total + (-1) ** j * math.comb(order, j) / (n * math.comb(n - 1, j)) * mixed
-    return total
+    return moments.T
+
+
+#: Unbiased central moments from the plain ones, times (n - 1) (n - 2) ... (n - r + 1).
+_H_STATISTICS: dict[int, Callable[[float, dict[int, Floats]], Floats]] = {
+    2: lambda n, m: n * m[2],
+    3: lambda n, m: n * n * m[3],
+    4: lambda n, m: n * ((n * n - 2 * n + 3) * m[4] - 3 * (2 * n - 3) * m[2] ** 2),
+    5: lambda n, m: n * n * ((n * n - 5 * n + 10) * m[5] - 10 * (n - 2) * m[2] * m[3]),
+}
 
 
 def in_data_units(moments: Floats) -> Floats:

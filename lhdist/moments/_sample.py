@@ -90,12 +90,12 @@ def sorted_lh_moments(block: Floats, etas: tuple[int, ...], n_orders: int, trim_
     top = block[:, -1:]
     spread = top - block[:, :1]
     # Centring costs a pass over the data, so it waits until an offset would cost two digits.
-    offset = (np.abs(top) > 100 * spread).any()
+    offset = np.count_nonzero(np.abs(top) > 100 * spread)
     if offset:
         block = block - top
     step = max(1, _STACK_LIMIT // (n * n_orders))
     parts = [
-        block @ cache.get(sample_weights, n, etas[i : i + step], n_orders, trim_top).T
+        _weighted(block, cache.get(sample_weights, n, etas[i : i + step], n_orders, trim_top))
         for i in range(0, len(etas), step)
     ]
     moments = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
@@ -105,6 +105,11 @@ def sorted_lh_moments(block: Floats, etas: tuple[int, ...], n_orders: int, trim_
     if offset:
         moments[..., 0] += top
     return moments
+
+
+def _weighted(block: Floats, weights: Floats) -> Floats:
+    # For a few orders, a product for each row is quicker than one of matrices.
+    return (weights @ block[..., None])[..., 0] if len(weights) <= 8 else block @ weights.T
 
 
 def sample_weights(n: int, etas: tuple[int, ...], n_orders: int, trim_top: int) -> Floats:

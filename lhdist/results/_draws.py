@@ -15,7 +15,7 @@ from lhdist._types import Floats, Ints, Seed
 Draw: TypeAlias = Callable[[np.random.Generator, int], Floats]
 
 #: Blocks in a chunk, the unit that has a seed of its own and that a worker takes.
-_BLOCKS = 16
+_BLOCKS = 8
 
 
 def entropy_of(rng: Seed) -> tuple[int, ...]:
@@ -44,6 +44,7 @@ class Draws:
         step = rows_per_block(self.n)
         order = np.argsort(rows, kind="stable")
         wanted = rows[order]
+        consecutive = (np.diff(wanted) == 1).all()
         for chunk in np.unique(wanted // self._chunk_size).tolist():
             rng = np.random.Generator(np.random.SFC64([*self.entropy, chunk]))
             first = chunk * self._chunk_size
@@ -53,7 +54,7 @@ class Draws:
                 check_stop()
                 block = self.draw(rng, min(step, self.count - start))
                 picked = wanted[low:high] - start
-                if not np.array_equal(picked, np.arange(len(block))):
+                if not consecutive or len(picked) < len(block):
                     block = block[picked]
                 if len(block):
                     yield order[low:high], block

@@ -37,8 +37,7 @@ def run(
     def sound_blocks() -> Iterator[Floats]:
         for positions, block in samples.blocks(rows):
             n[positions] = block.shape[1]
-            spread = block[:, -1:] - block[:, :1]
-            if block.shape[1] < least or not (spread.min() > 0 and spread.max() < np.inf):
+            if block.shape[1] < least or not _all_vary(block):
                 sound = np.ones(len(block), bool)
                 for flaw, flags in unusable(block, least):
                     if (flags := flags & sound).any():
@@ -57,7 +56,7 @@ def run(
     if each > 1:
         rows, n, top = (np.repeat(array, each) for array in (rows, n, top))
     in_order = len(passed) == 1 and not refused
-    if in_order and estimate.exact.all() and np.isfinite(estimate.params.sum()):
+    if in_order and _all(estimate.exact) and _all(np.isfinite(estimate.params)):
         return Outcome(estimate, rows, n, top, {})
 
     places = (np.concatenate([rows[:0], *passed])[:, None] * each + np.arange(each)).ravel()
@@ -68,6 +67,16 @@ def run(
         flaws[Flaw.SHORT] = Note(flags, first, estimator._too_short(family, n[first]))
     flaws |= _flaws_of(estimate, places, len(n))
     return Outcome(_in_place(estimate, places, len(n)), rows, n, top, flaws)
+
+
+def _all(flags: Bools) -> bool:
+    """`flags.all()`, which on a small array takes several times as long."""
+    return np.count_nonzero(flags) == flags.size
+
+
+def _all_vary(block: Floats) -> bool:
+    """Whether every sorted row has a range above zero and below infinity."""
+    return _all(np.isfinite(np.log(block[:, -1] - block[:, 0])))
 
 
 def _flaws_of(estimate: Estimate, places: Ints, size: int) -> Flaws:

@@ -118,8 +118,7 @@ class _Chain:
 class _LeftOut:
     """Sorted values, each time moved a small part of the way to lacking the one of a given rank.
 
-    So small a move changes any statistic linearly, and an interval for a probability then agrees
-    with that for the matching quantile.
+    So small a move changes even a steep statistic, such as a small probability, linearly.
     """
 
     values: Floats

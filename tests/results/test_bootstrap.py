@@ -104,10 +104,10 @@ def test_resamples_without_a_fit_are_counted_aloud():
     assert result.interval(lambda f: f[0]) == (1.25, 1.75)
 
 
-def test_the_interval_of_a_chance_agrees_with_that_of_the_quantile(resampled):
-    low, high = resampled.interval(lambda f: f.isf(1e-4))
-    assert resampled.interval(lambda f: f.sf(high)).high == pytest.approx(1e-4, rel=0.03)
-    assert resampled.interval(lambda f: f.sf(low)).low == pytest.approx(1e-4, rel=0.03)
+def test_an_interval_does_not_depend_on_the_scale_of_the_statistic(resampled):
+    plain = resampled.interval(crest)
+    steep = resampled.interval(lambda f: np.exp(-8 * crest(f)))
+    assert_allclose(-np.log(steep[::-1]) / 8, plain, atol=0.01 * np.ptp(plain))
 
 
 def test_a_statistic_may_be_a_vector_a_list_or_written_for_one_fit(resampled):
