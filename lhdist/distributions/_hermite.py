@@ -198,7 +198,15 @@ class Hermite(Distribution):
     def _shape_solver(self, equations: Equations) -> IterativeSolver | None:
         if "loc" in equations.family.fixed or "scale" in equations.family.fixed:
             return None
-        return IterativeSolver(equations, start=np.zeros(equations.space.size))
+        return IterativeSolver(equations, start=_first_guess)
+
+
+def _first_guess(system: System, ratios: Floats) -> Floats:
+    """LH-moments are linear in the cubic's terms, which gives the root; else start as a normal."""
+    if not system.linear or ratios.shape[-1] < 5:
+        return np.zeros((len(ratios), 2))
+    terms = ratios[:, 1:4] @ np.linalg.inv(_polynomial_moments(system)[:, 0, 1:4])
+    return np.where(terms[:, :1] > 0, terms[:, 1:] / terms[:, :1], 0)
 
 
 @functools.lru_cache(maxsize=128)

@@ -1,6 +1,7 @@
 """Any number of free shapes: iteration from the nearest of a cloud of known members."""
 
 import itertools
+from collections.abc import Callable
 
 import attrs
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.spatial import KDTree
 from lhdist._roots import least_squares
 from lhdist._types import Floats, Ints
 from lhdist.estimators._equations import Equations
+from lhdist.estimators._systems import System
 
 #: Members to a side of the cloud, by the number of free shapes.
 _SIDE = {1: 201, 2: 37, 3: 13}
@@ -18,10 +20,12 @@ class IterativeSolver:
     """Solves from one start in each part of the shape space, one level at a time.
 
     Of several roots it takes the one that comes nearest on the first moment that is not fitted.
-    Given a `start`, it follows only the branch that leads from there.
+    Given a `start`, a function of the level's system and the ratios, it solves from there alone.
     """
 
-    def __init__(self, equations: Equations, start: Floats | None = None) -> None:
+    def __init__(
+        self, equations: Equations, start: Callable[[System, Floats], Floats] | None = None
+    ) -> None:
         self._levels = [attrs.evolve(equations, system=s) for s in equations.system.levels()]
         self._matched = list(equations.matched)
         self._start = start
@@ -41,7 +45,7 @@ class IterativeSolver:
     def _solve(self, level: int, targets: Floats) -> tuple[Floats, Floats]:
         equations, matched = self._levels[level], self._matched
         wanted = np.arcsinh(np.nan_to_num(targets[:, matched]))
-        starts = self._starts(level, wanted)
+        starts = self._starts(level, targets, wanted)
 
         def misfit(coordinates: Floats, rows: Ints) -> Floats:
             moments = equations.moments(coordinates)[:, 0]
@@ -60,9 +64,13 @@ class IterativeSolver:
         )
         return space.shapes(found.reshape(len(starts), len(targets), -1)[best]), moments[best]
 
-    def _starts(self, level: int, wanted: Floats) -> list[Floats]:
+    def _starts(self, level: int, targets: Floats, wanted: Floats) -> list[Floats]:
         if self._start is not None:
-            return [np.tile(self._start, (len(wanted), 1))]
+            return [
+                self._levels[level].space.coordinates(
+                    self._start(self._levels[level].system, targets)
+                )
+            ]
         return [cloud[KDTree(ratios[:, level]).query(wanted)[1]] for cloud, ratios in self._parts]
 
 

@@ -131,7 +131,7 @@ def bootstrap(
 def _corrected_levels(
     values: Floats, estimate: Floats, left_out: Floats, shares: Floats, n: Numbers, tail: float
 ) -> tuple[Floats, Floats]:
-    """The probabilities at which the BCa interval ends (Efron and Tibshirani, chapter 14).
+    """The probabilities at which the BCa interval ends.
 
     `left_out` holds the statistic without one value, and `shares` how many values each stands for.
     """
