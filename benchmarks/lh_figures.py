@@ -1,4 +1,4 @@
-"""The figures of the two LH-moment papers by Xiao and others, for a simulated or a given record."""
+"""The figures of the two papers on LH-moments, for a simulated or a given record."""
 
 import warnings
 from collections.abc import Iterator
@@ -36,8 +36,10 @@ def run(
     with warnings.catch_warnings(action="ignore", category=lhdist.FitWarning):
         swept = lhdist.sweep(weibull3, crests)
         chosen = {rule: weibull3.fit(crests, method=LH(rule)).eta for rule in ("kurtosis", "auto")}
-        plot.exceedance([swept.select(eta) for eta in (0, 5, 10, 30)], ax=curves)
-        plot.exceedance([weibull3.fit(crests, method=POT(rate)) for rate in RATES], ax=thresholds)
+        levels = {f"eta = {eta}": swept.select(eta) for eta in (0, 5, 10, 30)}
+        peaks = {f"top {rate:.0%}": weibull3.fit(crests, method=POT(rate)) for rate in RATES}
+    plot.exceedance(levels, ax=curves, xlabel="crest")
+    plot.exceedance(peaks, ax=thresholds, xlabel="crest")
     curves.set_title("Exceedance at four levels")
     thresholds.set_title("Peaks over four thresholds, by L-moments")
 
