@@ -38,7 +38,7 @@ def sample_moments(
 
 
 def central_moments(block: Floats, n_orders: int) -> Floats:
-    """The mean and central moments of each row, unbiased up to the fifth; NaN if it is too short."""
+    """The mean and central moments of each row, unbiased up to the fifth; NaN if too short."""
     count, n = block.shape
     moments = np.full((n_orders, count), np.nan)
     moments[0] = np.einsum("ij->i", block) / n
