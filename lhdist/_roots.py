@@ -80,7 +80,7 @@ def _ordinal(bits: np.ndarray) -> np.ndarray:
 
 @quiet
 def least_squares(
-    f: Callable[[Floats, Ints], Floats], start: Floats, low: ArrayLike, high: ArrayLike
+    f: Callable[[Floats, Ints], Floats], start: Floats, low: Floats, high: Floats
 ) -> Floats:
     """Bring f(x, rows) as near to zero as a box allows, for each row of `start`.
 

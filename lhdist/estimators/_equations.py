@@ -79,7 +79,7 @@ def _first_member(family: Family, system: System, space: ShapeSpace, n_orders: i
         moments = standard_moments(family, system, space.shapes(batch))
         counts = (np.isfinite(moments) & (moments[..., 1:2] > 0)).all(1).sum(-1)
         if counts.max() > most:
-            best, most = batch[counts.argmax()], counts.max()
+            best, most = batch[counts.argmax()], int(counts.max())
         if most >= n_orders:
             return best
     raise ValueError(
