@@ -27,8 +27,12 @@ SPIKE_SAMPLES = 3
 INSTANT = 1 / 50
 #: In sigma. A spike that points outwards from beyond this level may be a jet on a crest.
 JET_BASE = 1.0
-#: In sigma. Such a spike is given the benefit of the doubt up to a significant wave height.
-JET_HEIGHT = 4.0
+#: In sigma. Such a spike has the benefit of the doubt up to twice the significant wave height.
+JET_HEIGHT = WILD_JUMP
+#: In sigma. A long flat one is a jet only if it met the probe's limit, which is less likely.
+FLAT_JET_HEIGHT = 4.0
+#: In periods. Not even a thin jet is there and gone again sooner.
+JET_DURATION = 1 / 100
 #: Free fall for a time t covers g t^2 / 2, which in a sea of steepness s is (4 pi / s) (t / T)^2
 #: sigma. This is the factor for a swell of s = 0.015; in steeper seas water falls less far.
 FREE_FALL = 4 * np.pi / 0.015
@@ -78,7 +82,7 @@ def _run_ups(z: Floats, yardstick: Yardstick) -> Ints:
     for sign in (1, -1):
         starts, stops = runs(z > RUN_UP_LEVEL if sign > 0 else z < -RUN_UP_LEVEL)
         from_crest = np.fmax(sign * z[starts - 1], sign * z[stops]) > JET_BASE
-        from_crest &= stops - starts + 1 > INSTANT * yardstick.period
+        from_crest &= stops - starts + 1 > JET_DURATION * yardstick.period
         if special.bdtrc(from_crest.sum() - 1, starts.size, ON_CREST) < RUN_UP_CHANCE:
             found.append(indices(starts[from_crest], stops[from_crest]))
     samples = np.concatenate([np.empty(0, np.intp), *found])
@@ -122,12 +126,13 @@ def _spikes(z: Floats, yardstick: Yardstick) -> Ints:
 
     direction = np.sign(np.where(np.isnan(away), back, away))
     base = np.fmax(direction * z[starts - 1], direction * z[stops])
-    spike &= ~_may_be_jet(height, base, (lengths + 1) / yardstick.period)
+    long_flat = (inside == 0) & (stops - starts > SPIKE_SAMPLES)
+    spike &= height >= _reach_of_water(base, (lengths + 1) / yardstick.period, long_flat)
     return indices(starts[spike], stops[spike])
 
 
-def _may_be_jet(height: Floats, base: Floats, duration: Floats) -> Bools:
-    """Whether water could rise from `base` by `height` and fall back within `duration` periods."""
+def _reach_of_water(base: Floats, duration: Floats, long_flat: Bools) -> Floats:
+    """How far water could rise from `base`, and fall back, within `duration` periods."""
     fall = FREE_FALL * (duration / 2) ** 2
-    on_crest = (base > JET_BASE) & (duration > INSTANT)
-    return (height < fall) | on_crest & (height < np.maximum(JET_HEIGHT, 2 * fall))
+    jet = np.maximum(np.where(long_flat, FLAT_JET_HEIGHT, JET_HEIGHT), 2 * fall)
+    return np.where((base > JET_BASE) & (duration > JET_DURATION), jet, fall)

@@ -95,6 +95,25 @@ class TestRunUp:
         for sign in (1, -1):
             assert len(screen(sign * record, dt).left_out) == 0
 
+    @pytest.mark.parametrize("dt", [1.0, 0.5, 0.25, 0.1])
+    @pytest.mark.parametrize("shape", [[1], [1, 0.9], [0.9, 1, 0.95]])
+    @pytest.mark.parametrize("rank", [1, 100])
+    def test_a_lone_narrow_jet_on_a_crest_is_kept_with_a_warning(self, dt, shape, rank):
+        record = simulated(dt, 3600).copy()
+        top = highest_crests(record, rank)[0]
+        record[top : top + len(shape)] += 6.5 * np.array(shape)
+        screening = screen(record, dt)
+        assert_array_equal(screening.waves.crests, zero_crossing(record).crests)
+        assert "suspect_crests" in kinds(screening)
+
+    @pytest.mark.parametrize("dt", [1.0, 0.5, 0.25, 0.1])
+    def test_amplified_crests_and_a_freak_wave_are_kept(self, dt):
+        sea = simulated(dt, 3600)
+        age = dt * (np.arange(sea.size) - highest_crests(sea, 1))
+        quadratic, kinked = 0.3 * np.maximum(sea, 0) ** 2, 5 * np.maximum(sea - 2.5, 0)
+        for added in (quadratic, kinked, 2 * sea * np.exp(-((age / 1.5) ** 2))):
+            assert len(screen(sea + added, dt).left_out) == 0
+
     def test_a_smooth_run_up_is_kept_however_high(self, sea):
         record = sea + np.maximum(sea - 1.5, 0) ** 2
         assert record.max() > 10
@@ -129,6 +148,13 @@ class TestFalseSamples:
         start = 5000 + np.argmin(np.convolve(sea[5000:9000] ** 2, np.ones(5), "valid"))
         sea[start : start + length] += offset
         assert_array_equal(screen(sea, DT).flagged, start + np.arange(length))
+
+    @pytest.mark.parametrize(("dt", "offset"), [(0.5, 10), (0.1, 10), (0.02, 3)])
+    def test_a_spike_too_tall_or_too_brief_for_a_jet_is_found_on_a_crest(self, dt, offset):
+        record = simulated(dt, 3600).copy()
+        top = highest_crests(record, 1)
+        record[top] += offset
+        assert_array_equal(screen(record, dt).flagged, top)
 
     @pytest.mark.parametrize("length", [4, 8, 30])
     def test_a_jump_to_the_rail_and_back_is_no_clipped_crest(self, sea, length):
