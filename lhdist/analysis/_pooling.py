@@ -8,7 +8,7 @@ import numpy as np
 
 from lhdist.analysis._realisation import Realisation
 from lhdist.waves import Finding, Severity
-from lhdist.waves._random_sea import FEW, TOO_FEW
+from lhdist.waves._random_sea import TOO_FEW, check_count
 
 #: Annual maxima are often this few. Below `TOO_FEW` they get a warning.
 FEWEST_PEAKS = 10
@@ -32,8 +32,10 @@ def pooled(parts: Sequence[Realisation], n_files: int) -> Realisation:
         findings.append(Finding("partly_pooled", Severity.WARNING, message))
     if all(finding.severity < Severity.ERROR for finding in findings):
         findings += _check_likeness(parts)
-        if not any(finding.kind == "few_waves" for finding in findings):
-            findings += _check_count(peaks.size, is_record=parts[0].tz is not None)
+        if parts[0].tz is None:
+            findings += check_count(peaks.size, "peak", FEWEST_PEAKS, TOO_FEW)
+        elif not any(finding.kind == "few_waves" for finding in findings):
+            findings += check_count(peaks.size)
     whole = attrs.evolve(
         parts[0],
         findings=tuple(findings),
@@ -54,7 +56,7 @@ def pooled(parts: Sequence[Realisation], n_files: int) -> Realisation:
         tz=float(counts @ tz / counts.sum()),
         mean=float(shares @ mean),
         std=pooled_std,
-        skewness=float(shares @ (skewness * (std / pooled_std) ** 3)),
+        skewness=float(shares @ (skewness * (std / (pooled_std or math.nan)) ** 3)),
         datum=min(datums, key=lambda datum: datum.level, default=None),
     )
 
@@ -109,21 +111,3 @@ def _check_likeness(parts: Sequence[Realisation]) -> Iterator[Finding]:
                 f"the {what} is {sizes.min():.4g} in {low.file} but {sizes.max():.4g} in "
                 f"{high.file}, so these may not be one sea; analyse them without --pool",
             )
-
-
-def _check_count(count: int, is_record: bool) -> Iterator[Finding]:
-    noun, fewest, few = ("waves", TOO_FEW, FEW) if is_record else ("peaks", FEWEST_PEAKS, TOO_FEW)
-    if count < fewest:
-        yield Finding(
-            "too_few_waves",
-            Severity.ERROR,
-            f"the record is too short: a fit needs at least {fewest} {noun}, and it gives "
-            f"{count}; use a longer record, or pool several",
-        )
-    elif count < few:
-        yield Finding(
-            "few_waves",
-            Severity.WARNING,
-            f"only {count} {noun}: from fewer than {few} the design values are uncertain, and "
-            "their intervals too narrow; use a longer record, or pool several",
-        )

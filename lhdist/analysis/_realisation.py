@@ -11,8 +11,8 @@ from lhdist.analysis._settings import Settings
 from lhdist.analysis._trace import Trace, trace_of
 from lhdist.analysis._units import Conversion, conversion
 from lhdist.records import Channel, Record
-from lhdist.waves import Finding, Screening, Severity, low_pass, screen, zero_crossing
-from lhdist.waves._reading import LeftOut
+from lhdist.waves import Finding, Screening, Severity, screen
+from lhdist.waves._screening import unscreened
 
 #: No record this short is worth cutting into waves.
 FEWEST_SAMPLES = 60
@@ -82,7 +82,7 @@ def _from_record(
             upright, time=time, keep=settings.keep_flagged, low_pass=settings.low_pass
         )
     else:
-        screening = _unscreened(upright, time, settings)
+        screening = unscreened(upright, time, settings.low_pass)
     waves, left_out = screening.waves, screening.left_out
     findings = [*_remedied(screening, settings.trim_top), *blank.findings]
     if sign < 0 and screening.findings:
@@ -147,24 +147,6 @@ def _window(channel: Channel, settings: Settings) -> tuple[Floats, Floats]:
             f"{time.min():.12g} to {time.max():.12g} s; give --start and --end on that clock"
         )
     return values[inside], time[inside]
-
-
-def _unscreened(values: Floats, time: Floats, settings: Settings) -> Screening:
-    if settings.low_pass is not None:
-        dt = float(time[-1] - time[0]) / (time.size - 1)
-        if not np.allclose(np.diff(time), dt, rtol=0.5, atol=0):
-            raise ValueError("a low-pass filter needs even time steps; give --dt")
-        values = low_pass(values, dt, settings.low_pass)
-    waves = zero_crossing(values, time=time)
-    none = np.empty(0)
-    left_out = LeftOut(none, none, none, none, none, waves.mean, waves.std, waves.skewness, ())
-    finding = Finding(
-        "not_screened",
-        Severity.WARNING,
-        "the record was not screened: false samples, a clipped top or regular waves would pass "
-        "unnoticed",
-    )
-    return Screening(waves, left_out, (finding,), np.empty(0, np.intp))
 
 
 def _remedied(screening: Screening, trim_top: int) -> list[Finding]:

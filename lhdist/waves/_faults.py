@@ -6,12 +6,10 @@ import numpy as np
 from lhdist._types import Bools, Floats, Ints
 from lhdist.waves._false_samples import false_samples
 from lhdist.waves._flats import stuck_stretches
-from lhdist.waves._record import Record, indices, runs
+from lhdist.waves._record import LARGEST, Record, indices, runs
 from lhdist.waves._stationarity import active_span
 from lhdist.waves._yardstick import Yardstick, measure
 
-#: Larger values are fill values, such as netCDF's 1e37, and their powers would overflow.
-LARGEST = 1e30
 #: A calm is left out if it lasts this many periods, or its noise crosses the mean this often.
 #: A shorter one adds a few small waves, which change no fit.
 LONG_CALM = 8

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._types import Floats
-from lhdist.waves._record import as_record, runs
+from lhdist.waves._record import as_record, refuse_fill_values, runs
 
 #: Run both ways, this order keeps 99.6% at half the cutoff. A higher one rings longer.
 ORDER = 4
@@ -35,8 +35,7 @@ def low_pass(elevation: ArrayLike, dt: float, cutoff: float) -> Floats:
             f"the cutoff must lie between 0 and half the sampling rate, {0.5 / dt:.4g} Hz; "
             f"got {cutoff}"
         )
-    if np.isinf(values).any():
-        raise ValueError("elevation holds infinite values; set them to NaN, or use screen()")
+    refuse_fill_values(values)
 
     sections = signal.butter(ORDER, cutoff, fs=1 / dt, output="sos")
     padding = round(SETTLING / (cutoff * dt))

@@ -105,16 +105,9 @@ def check_sampling(
         )
 
 
-def check_count(count: int, yardstick: Yardstick) -> Iterator[Finding]:
-    """Report too few waves for a fit, or for a good one."""
-    if count < TOO_FEW:
-        yield Finding(
-            "too_few_waves",
-            Severity.ERROR,
-            f"the record is too short: it gives {counted(count, 'whole wave')}, and a fit needs "
-            f"at least {TOO_FEW}; use a longer record, or pool several",
-        )
-    elif yardstick.swings < TOO_FEW * LARGE_SHARE:
+def check_length(count: int, yardstick: Yardstick) -> Iterator[Finding]:
+    """Report too few waves, or too few that are more than ripples."""
+    if count >= TOO_FEW and yardstick.swings < TOO_FEW * LARGE_SHARE:
         yield Finding(
             "too_few_waves",
             Severity.ERROR,
@@ -122,12 +115,27 @@ def check_count(count: int, yardstick: Yardstick) -> Iterator[Finding]:
             f"the rest of its {count} waves are ripples on a slower motion; remove any drift, or "
             "use a longer record",
         )
-    elif count < FEW:
+    else:
+        yield from check_count(count)
+
+
+def check_count(
+    count: int, noun: str = "wave", fewest: int = TOO_FEW, few: int = FEW
+) -> Iterator[Finding]:
+    """Report a sample that is too small for a fit, or for a good one."""
+    if count < fewest:
+        yield Finding(
+            "too_few_waves",
+            Severity.ERROR,
+            f"the record is too short: it gives {counted(count, noun)}, and a fit needs at least "
+            f"{fewest}; use a longer record, or pool several",
+        )
+    elif count < few:
         yield Finding(
             "few_waves",
             Severity.WARNING,
-            f"only {count} waves: from fewer than {FEW} a design crest is uncertain by 10% or "
-            "more; use a longer record, or pool several",
+            f"only {counted(count, noun)}: from fewer than {few} the design values are uncertain "
+            "by 10% or more, and their intervals too narrow; use a longer record, or pool several",
         )
 
 

@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from lhdist._types import Bools, Floats, Ints
-from lhdist.waves._faults import LARGEST, Faults
+from lhdist.waves._faults import Faults
 from lhdist.waves._low_pass import low_pass
-from lhdist.waves._record import Record, indices, runs
+from lhdist.waves._record import LARGEST, Record, indices, runs
 from lhdist.waves._zero_crossing import Cut, Waves, cut
 
 #: In periods. A straight line across a gap this short misses a crest by at most 5%.

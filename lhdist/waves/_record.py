@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from lhdist._types import Bools, Floats, Ints
 
+#: Larger values are fill values, such as netCDF's 1e37, and their powers would overflow.
+LARGEST = 1e30
+
 #: Steps within this share of the usual one are even: printed times are never exact.
 JITTER = 0.1
 #: A clock is steady when this share of its steps is even. The rest are then faults.
@@ -97,6 +100,15 @@ def as_record(elevation: ArrayLike, dt: float | None, time: ArrayLike | None = N
         row = np.argmin(np.isfinite(stamps))
         raise ValueError(f"time is missing or infinite at index {row}; drop such rows, or give dt")
     return _on_clock(values, stamps)
+
+
+def refuse_fill_values(values: Floats) -> None:
+    """For the functions that take a record on trust."""
+    if (np.abs(values) > LARGEST).any():
+        raise ValueError(
+            f"elevation holds infinite values, or fill values beyond {LARGEST:g}; set them to "
+            "NaN, or screen the record"
+        )
 
 
 def runs(mask: Bools) -> tuple[Ints, Ints]:

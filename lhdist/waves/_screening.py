@@ -4,14 +4,15 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._types import Ints
-from lhdist.waves._faults import LARGEST, find_faults
+from lhdist._types import Floats, Ints
+from lhdist.waves._faults import find_faults
 from lhdist.waves._findings import Finding, Severity, counted
 from lhdist.waves._flats import Clipping
 from lhdist.waves._losses import report_losses
-from lhdist.waves._random_sea import check_character, check_count, check_sampling
+from lhdist.waves._low_pass import low_pass
+from lhdist.waves._random_sea import check_character, check_length, check_sampling
 from lhdist.waves._reading import LeftOut, read
-from lhdist.waves._record import Record, as_record
+from lhdist.waves._record import LARGEST, Record, as_record
 from lhdist.waves._stationarity import check_stationarity
 from lhdist.waves._tail import (
     check_bottom,
@@ -21,7 +22,7 @@ from lhdist.waves._tail import (
     clipped_peaks,
     report_clipped_top,
 )
-from lhdist.waves._zero_crossing import Waves
+from lhdist.waves._zero_crossing import Waves, zero_crossing
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -144,7 +145,7 @@ def screen(
         findings += of_a_sea
         findings += check_stationarity(record, faults.sound, faults.active, yardstick)
         findings += check_sampling(waves, record.dt, yardstick, filtered=low_pass is not None)
-    findings += check_count(len(waves), yardstick)
+    findings += check_length(len(waves), yardstick)
     findings += report_losses(record, faults, reading, keep)
     findings += check_lost_crests(reading)
 
@@ -153,15 +154,38 @@ def screen(
     return Screening(waves, reading.left_out(), tuple(findings), flagged, clipping)
 
 
+def unscreened(values: Floats, time: Floats, cutoff: float | None) -> Screening:
+    """What stands in for `screen` when a record is taken on trust."""
+    if cutoff is not None:
+        dt = float(time[-1] - time[0]) / (time.size - 1)
+        if not np.allclose(np.diff(time), dt, rtol=0.5, atol=0):
+            raise ValueError("a low-pass filter needs even time steps; give --dt")
+        values = low_pass(values, dt, cutoff)
+    finding = Finding(
+        "not_screened",
+        Severity.WARNING,
+        "the record was not screened: false samples, a clipped top or regular waves would pass "
+        "unnoticed",
+    )
+    return _with_all_kept(zero_crossing(values, time=time), finding)
+
+
 def _without_signal(record: Record) -> Screening:
     present = np.abs(record.values) <= LARGEST
-    mean, std, skewness = record.moments(record.values, present)
-    none = np.empty(0)
-    fields = (none, none, none, none, none, mean, std, skewness)
-    cause = "does not move from sample to sample" if present.any() else "holds no numbers"
+    cause = "does not move from sample to sample"
+    if not present.any():
+        cause = "holds no numbers" if np.isnan(record.values).all() else "holds only fill values"
     finding = Finding(
         "no_signal",
         Severity.ERROR,
         f"the record {cause}; check the probe, or choose another channel",
     )
-    return Screening(Waves(*fields), LeftOut(*fields, ()), (finding,), np.empty(0, np.intp))
+    none = np.empty(0)
+    waves = Waves(none, none, none, none, none, *record.moments(record.values, present))
+    return _with_all_kept(waves, finding)
+
+
+def _with_all_kept(waves: Waves, finding: Finding) -> Screening:
+    none = np.empty(0)
+    left_out = LeftOut(none, none, none, none, none, waves.mean, waves.std, waves.skewness, ())
+    return Screening(waves, left_out, (finding,), np.empty(0, np.intp))

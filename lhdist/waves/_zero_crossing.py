@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._types import Bools, Floats, Ints
-from lhdist.waves._record import Record, as_record
+from lhdist.waves._record import Record, as_record, refuse_fill_values
 
 #: A sample this close to the level, relative to the usual elevation, is on it: sin(2 pi) is not 0.
 ON_LEVEL = 1e-12
@@ -111,8 +111,7 @@ def zero_crossing(
     (array([3., 2.]), array([6., 3.]), array([1. , 3.5]), 2.25)
     """
     record = as_record(elevation, None if time is not None and dt == 1.0 else dt, time)
-    if np.isinf(record.values).any():
-        raise ValueError("elevation holds infinite values; set them to NaN, or use screen()")
+    refuse_fill_values(record.values)
     own_mean, std, skewness = record.moments(record.values, ~np.isnan(record.values))
     if math.isnan(own_mean):
         raise ValueError("elevation holds no numbers: every sample is NaN or masked")

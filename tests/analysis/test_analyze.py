@@ -182,6 +182,12 @@ def test_peaks_that_are_clipped_or_are_a_record_are_pointed_out(run, sea, rng, k
     assert "clipped_top" in kinds(run(rng.weibull(2, 200).clip(0, 1.6), peaks=True)["wave"])
 
 
+@pytest.mark.parametrize("screen", [True, False])
+def test_values_whose_powers_would_overflow_are_refused_as_fill_values(run, sea, screen):
+    (failure,) = run(1e150 * sea, screen=screen).failures
+    assert "fill values" in failure.error
+
+
 def test_a_fit_warning_is_kept_with_the_channel(run, rng, kinds):
     channel = run(1 - rng.exponential(0.1, 200), peaks=True, eta=0)["wave"]
     assert kinds(channel)["nearest_member"] == "WARNING"

@@ -141,6 +141,7 @@ def test_the_mean_of_an_unevenly_sampled_record_is_taken_over_time():
         ([1j, 2], {}, "real numbers"),
         ([NAN, NAN], {}, "no numbers"),
         ([1, np.inf], {}, "infinite"),
+        ([-1e150, 1e150, -1e150], {}, "fill values"),
         ([1, 2], {"dt": 0}, "positive"),
         ([1, 2], {"dt": NAN}, "positive"),
         ([1, 2], {"mean": NAN}, "finite level"),
