@@ -42,8 +42,6 @@ def _fitted(sample: Realisation, identity: dict[str, Any], settings: Settings) -
     }
     if n is not None:
         statistics |= _design.maxima_statistics(n, settings.fractile)
-    if sample.datum is not None:
-        statistics["rarity"] = _design.rarity(sample.datum.level)
 
     with warnings.catch_warnings(record=True, action="always", category=LhdistWarning) as caught:
         result = fit(settings.distribution, sample.peaks, method=settings.estimator)
@@ -51,6 +49,10 @@ def _fitted(sample: Realisation, identity: dict[str, Any], settings: Settings) -
         if settings.resamples:
             bootstrap = result.bootstrap(settings.resamples, rng=int(settings.seed), progress=False)
         designs = _design.estimate(statistics, result, bootstrap, settings.confidence)
+        if sample.datum is not None:
+            designs["chance"] = _design.chance_of_exceeding(
+                sample.datum.level, result, bootstrap, settings.confidence
+            )
     messages = dict.fromkeys(str(warning.message) for warning in caught or ())
     findings = _gravest_first(
         [

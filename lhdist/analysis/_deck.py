@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from lhdist.analysis._design import DesignValue, chance_in, chance_of, mapped
+from lhdist.analysis._design import DesignValue, chance_in, mapped
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
 from lhdist.waves import Finding, Severity
@@ -124,8 +124,7 @@ def assess(
     """Compare the design values for a duration of n waves with the deck, if there is one."""
     if sample.datum is None:
         return None
-    level = sample.datum.level
-    per_wave = mapped(designs["rarity"], chance_of)
+    level, per_wave = sample.datum.level, designs["chance"]
     deck = Deck(
         air_gap=float(sample.datum.air_gap),
         mean_offset=float(sample.datum.offset),

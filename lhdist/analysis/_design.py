@@ -27,8 +27,8 @@ FAR_BEYOND = 20.0
 #: When more of the resamples than this have only a nearest member, the interval is lopsided.
 MANY_NEAREST = 0.5
 
-#: Stands in for a chance of zero, which has no logarithm.
-_RAREST = 1e-300
+#: The root of -log(chance), in which quantiles are about linear, for chances from 0.99 to 2e-16.
+_RARITIES = np.linspace(0.1, 6.0, 30)
 
 
 @attrs.frozen
@@ -66,17 +66,23 @@ def return_level(probability: float) -> Statistic:
     return lambda fit: fit.isf(probability)
 
 
-def rarity(level: float) -> Statistic:
-    """The root of -log(chance) of exceeding a level, which is about linear in the peaks.
+def chance_of_exceeding(
+    level: float, fit: FitResult, bootstrap: Bootstrap | None, confidence: float
+) -> DesignValue:
+    """The chance per peak, with the interval that agrees with those of the quantiles.
 
-    The chance itself is so skewed that its interval would fall short of the quantiles'.
+    Its ends are the chances at which the band of the quantiles meets the level. An interval of
+    the chance itself, which is very skewed, would fall short of them.
     """
-    return lambda fit: np.sqrt(np.abs(np.log(np.maximum(fit.sf(level), _RAREST))))
-
-
-def chance_of(rarity: float) -> float:
-    chance = math.exp(-(rarity**2))
-    return chance if chance > 2 * _RAREST else 0.0
+    chance = float(fit.sf(level))
+    if bootstrap is None:
+        return DesignValue(chance)
+    lower, upper = bootstrap.interval(lambda fit: fit.isf(np.exp(-(_RARITIES**2))), confidence)
+    # Where the band wavers, or ends short of the level, the interval errs on the wide side.
+    most = np.interp(level, np.fmin.accumulate(lower[::-1])[::-1], _RARITIES, right=np.inf)
+    least = np.interp(level, np.fmax.accumulate(upper), _RARITIES, left=0.0)
+    low, high = math.exp(-(most**2)), math.exp(-(least**2))
+    return DesignValue(chance, min(low, chance), max(high, chance))
 
 
 def chance_in(n: float, per_wave: float) -> float:

@@ -31,9 +31,11 @@ def test_the_verdict_follows_the_interval_and_not_the_estimate(run, judge, sea):
     assert verdicts == ["reached", "marginal", "marginal", "clear"]
 
 
-def test_the_chances_interval_ends_where_the_maximums_does(run, seas):
-    high = run(seas[1], resamples=1000)["wave"].quantile_maximum.high
-    deck = run(seas[1], resamples=1000, air_gap=high)["wave"].deck
+@pytest.mark.parametrize("distribution", ["weibull3", "genextreme"])
+def test_the_chances_interval_ends_where_the_maximums_does(run, seas, distribution):
+    options = {"resamples": 1000, "distribution": distribution}
+    high = run(seas[1], **options)["wave"].quantile_maximum.high
+    deck = run(seas[1], **options, air_gap=high)["wave"].deck
     assert deck.chance_per_duration.high == pytest.approx(0.1, abs=0.01)
 
 
