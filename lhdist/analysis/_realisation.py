@@ -23,6 +23,9 @@ RECORD_LIKE = 0.85
 #: So many peaks that share the largest value are unlikely to tie by chance.
 CLIPPED_TIES = 3
 
+#: Peaks stand apart if the step to them is this many times the range of all the rest.
+APART = 2.0
+
 
 @attrs.frozen
 class LeftOutWave:
@@ -198,4 +201,19 @@ def _check_peaks(peaks: Floats, settings: Settings) -> list[Finding]:
             "leave out --peaks if this is a record"
         )
         findings.append(Finding("not_peaks", Severity.WARNING, message))
+    if (strays := _strays(peaks)).size:
+        message = (
+            f"the values from {strays[0]:.4g} to {strays[-1]:.4g} ({strays.size} of {peaks.size}) "
+            "lie far from all the others: they are kept, and distort the fit if they are false; "
+            "correct them, or name a mark for lost samples with --missing"
+        )
+        findings.append(Finding("suspect_crests", Severity.WARNING, message))
     return findings
+
+
+def _strays(peaks: Floats) -> Floats:
+    """The smaller group on either side of the widest step, if it stands apart."""
+    ordered = np.sort(peaks)
+    steps = np.diff(ordered)
+    strays, rest = sorted(np.split(ordered, [steps.argmax() + 1]), key=len)
+    return strays if steps.max() > APART * np.ptp(rest) else strays[:0]
