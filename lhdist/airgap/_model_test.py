@@ -14,7 +14,7 @@ from lhdist._warnings import FitWarning, RecordWarning, warn
 from lhdist.airgap._corrections import StatisticalCorrection, statistical_correction
 from lhdist.airgap._prediction import Prediction
 from lhdist.airgap._response import LinearResponse
-from lhdist.waves._sea_state import SeaState
+from lhdist.waves import SeaState
 
 _Crests: TypeAlias = ArrayLike | Sequence[ArrayLike]
 

@@ -11,7 +11,7 @@ from lhdist._types import Floats, Numbers
 from lhdist._warnings import RangeWarning, warn
 from lhdist.airgap._prediction import checked_waves
 from lhdist.airgap._transfer import TransferFunction, bracket
-from lhdist.waves._sea_state import SeaState
+from lhdist.waves import SeaState
 
 # In peak frequencies. Beyond these ends lie 2e-7 of the variance and 4e-4 of its second moment.
 _GRID = np.geomspace(0.4, 50, 2000)

@@ -1,11 +1,9 @@
 """First-order diffraction plus the second-order incident wave, by Kac and Siegert's method."""
 
-import math
-import numbers
-
 import attrs
 import numpy as np
 
+from lhdist._checks import whole_number
 from lhdist._types import Floats, Numbers
 from lhdist._warnings import RangeWarning, warn
 from lhdist.airgap._prediction import HermitePrediction, gaussian_maximum, hermite_peak
@@ -13,7 +11,7 @@ from lhdist.airgap._response import LinearResponse
 from lhdist.airgap._saddlepoint import saddlepoint_level
 from lhdist.airgap._transfer import Complexes, TransferFunction
 from lhdist.distributions import hermite
-from lhdist.waves._sea_state import GRAVITY, SeaState, warn_if_breaking
+from lhdist.waves._sea_state import GRAVITY, SeaState, check_cutoff, warn_if_breaking
 
 _LOWEST_FREQUENCY = 0.5  # in peak frequencies; 2e-9 of the variance lies below
 _FEWEST_FREQUENCIES = 50  # to resolve the spectral peak
@@ -127,14 +125,8 @@ def stokes_second_order(
 
 def _components(sea: SeaState, cutoff: float, count: int) -> tuple[Floats, Floats]:
     """Frequencies, and the standard deviation of the wave at each."""
-    if not 1 < cutoff < math.inf:
-        raise ValueError(
-            f"cutoff is a multiple of the peak frequency, finite and above 1; got {cutoff:g}"
-        )
-    if not isinstance(count, numbers.Integral) or count < _FEWEST_FREQUENCIES:
-        raise ValueError(
-            f"n_frequencies must be a whole number from {_FEWEST_FREQUENCIES}, got {count!r}"
-        )
+    check_cutoff(cutoff)
+    count = whole_number(count, "n_frequencies", _FEWEST_FREQUENCIES)
     # Cells widen with the frequency, so that a high cut does not starve the peak.
     edges = sea.peak_frequency * np.geomspace(_LOWEST_FREQUENCY, cutoff, count + 1)
     omega = (edges[:-1] + edges[1:]) / 2

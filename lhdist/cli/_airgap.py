@@ -1,16 +1,14 @@
 """`lhdist airgap`: the methods of air-gap prediction side by side."""
 
-from __future__ import annotations
-
 import argparse
 import json
 import math
 import sys
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from lhdist.airgap import TransferFunction
+from lhdist import airgap
+from lhdist.waves import SeaState
 
 _WAMIT_NEEDS = ("point", "position", "frequency", "depth")
 _WAMIT_TAKES = (*_WAMIT_NEEDS, "heading", "scale")
@@ -23,6 +21,7 @@ def add_parser(commands: Any) -> None:
         description="Predict the largest surface elevation in a storm by each method of Sweetman, "
         '"Practical airgap prediction for offshore structures". Without --sigma or --wamit, the '
         "result is for the undisturbed wave.",
+        allow_abbrev=False,
     )
     parser.set_defaults(run=run)
     add = parser.add_argument
@@ -79,10 +78,8 @@ def _check(args: argparse.Namespace) -> None:
         )
 
 
-def _read_transfer(args: argparse.Namespace) -> TransferFunction:
-    from lhdist.airgap import read_wamit
-
-    transfer = read_wamit(
+def _read_transfer(args: argparse.Namespace) -> airgap.TransferFunction:
+    transfer = airgap.read_wamit(
         args.wamit,
         point=args.point,
         position=args.position,
@@ -94,10 +91,6 @@ def _read_transfer(args: argparse.Namespace) -> TransferFunction:
 
 
 def _predict(args: argparse.Namespace) -> dict[str, Any]:
-    # Imported here, so that --help and the other commands do not wait for scipy.
-    from lhdist import airgap
-    from lhdist.waves import SeaState
-
     sea = SeaState(args.hs, args.tp, args.gamma)
     if args.wamit is None:
         transfer = None

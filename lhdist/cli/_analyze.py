@@ -10,10 +10,9 @@ from typing import Any
 from lhdist import report
 from lhdist.analysis import Analysis, analyze, simulated_test
 from lhdist.cli._options import add_analysis, add_reading
-from lhdist.plot._names import printable, titles
 from lhdist.records import Record
 from lhdist.report._html import check_extras
-from lhdist.report._wording import refusals
+from lhdist.report._text import alerts
 from lhdist.report._writing import check_destination, same_file
 
 INCOMPLETE = 1
@@ -99,10 +98,5 @@ def _print(analysis: Analysis, as_json: bool | None) -> None:
         print(report.as_text(analysis, width), flush=True)
     # Text holds these already, so a terminal need not show them twice.
     if as_json or not sys.stdout.isatty():
-        for title, channel in zip(
-            titles(analysis, analysis.channels), analysis.channels, strict=True
-        ):
-            for message in channel.warnings:
-                print(printable(f"warning: {title}: {message}"), file=sys.stderr)
-        for names, cause in refusals(analysis):
-            print(printable(f"error: {names}: {cause}"), file=sys.stderr)
+        for line in alerts(analysis):
+            print(line, file=sys.stderr)

@@ -45,6 +45,7 @@ def _run(argv: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="lhdist",
         description="Wave crest and air-gap extremes by LH-moments. To begin, try: lhdist demo",
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"lhdist {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")

@@ -112,7 +112,7 @@ def quantiles(fit: FitResult | ChannelResult, ax: "Axes | None" = None) -> "Axes
     return finish(ax, with_unit("fitted quantile", unit), with_unit("observed", unit))
 
 
-def describe(fit: FitResult) -> str:
+def _label(fit: FitResult) -> str:
     """The family, and the level or the estimator."""
     facts = fit.to_dict()
     by_level = fit.eta is not None and facts["estimator"].startswith("LH")
@@ -138,7 +138,7 @@ def _labelled(fits: Fits) -> list[tuple[str, FitResult]]:
         for place in sound[spread].tolist():
             fit = batch.select(np.unravel_index(place, batch.shape)) if batch.shape else batch
             if not batch.shape:
-                curves.append((label or describe(fit), fit))
+                curves.append((label or _label(fit), fit))
             else:
                 name = f"fit {place}" if one_level else f"η = {fit.eta}"
                 curves.append((f"{label}, {name}" if label else name, fit))

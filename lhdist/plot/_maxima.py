@@ -6,7 +6,7 @@ import numpy as np
 
 from lhdist.analysis import Analysis, ChannelResult
 from lhdist.plot._axes import DATA, DECK, FIT, SECOND, above, axes, finish
-from lhdist.plot._names import literal, percent, quantity, titles, with_unit
+from lhdist.plot._names import literal, percent, quantity, titled, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +47,7 @@ def maxima(analysis: Analysis, ax: "Axes | None" = None) -> "Axes":
     if decks := [c.deck.air_gap for c in channels if c.deck]:
         ax.vlines(decks, rows - 0.5, rows + 0.5, color=DECK, linewidth=2, label="deck")
 
-    names = [_shortened(title) for title in titles(analysis, channels)]
+    names = [_shortened(title) for title, _ in titled(analysis, channels)]
     ax.set_yticks(rows, [literal(name) for name in names])
     ax.set_ylim(len(channels) - 0.5, -0.5)
     label = "height above still water" if decks and not settings.peaks else quantity(channels[0])

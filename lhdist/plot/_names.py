@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import TypeVar
 
 from lhdist.analysis import Analysis, ChannelResult, Failure
+
+_Channel = TypeVar("_Channel", ChannelResult, Failure)
 
 #: What the fitted values are, by `Settings.quantity`.
 _QUANTITIES = {
@@ -40,10 +43,10 @@ def percent(share: float) -> str:
     return f"{100 * share:g}%"
 
 
-def titles(analysis: Analysis, channels: Sequence[ChannelResult | Failure]) -> list[str]:
-    """The name of each channel, after as much of its file's as is needed to tell them apart."""
+def titled(analysis: Analysis, channels: Sequence[_Channel]) -> list[tuple[str, _Channel]]:
+    """Each channel with its name, after as much of its file's as is needed to tell them apart."""
     files = {source.file for source in analysis.files}
     if len(files) == 1 or analysis.settings.pool:
-        return [channel.name for channel in channels]
+        return [(channel.name, channel) for channel in channels]
     short = len({PurePath(file).name for file in files}) == len(files)
-    return [f"{PurePath(c.file).name if short else c.file}: {c.name}" for c in channels]
+    return [(f"{PurePath(c.file).name if short else c.file}: {c.name}", c) for c in channels]

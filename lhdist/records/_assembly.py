@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from lhdist._types import Bools, Floats
+from lhdist._warnings import quiet
 from lhdist.records._errors import RecordError
 from lhdist.records._options import PASS_DT, Options, flag
 from lhdist.records._record import Channel, Record
@@ -17,7 +18,7 @@ from lhdist.records._timebase import Clock, asked_column, find_clocks, is_counte
 _USUAL_CODES = {sign * code for sign in (1, -1) for code in (999, 999.9, 999.99, 9999, 99999)}
 
 
-@np.errstate(invalid="ignore", over="ignore")  # a file may hold any number, infinity included
+@quiet  # a file may hold any number, infinity included
 def assemble(source: str, tables: list[Table], options: Options, notes: list[str]) -> Record:
     _check_time_option(tables, options)
     channels: list[Channel] = []

@@ -35,7 +35,7 @@ class Clock:
 
 def find_clocks(columns: list[Column], options: Options, notes: list[str]) -> list[Clock]:
     """The columns that hold the time, the best first."""
-    if str(options.time).lower() == "none" and options.time is not None:
+    if isinstance(options.time, str) and options.time.lower() == "none":
         return []
     asked = asked_column(columns, options.time)
     clocks = [

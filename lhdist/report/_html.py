@@ -10,7 +10,7 @@ import scipy
 from lhdist._extras import require
 from lhdist._version import __version__
 from lhdist.analysis import Analysis
-from lhdist.plot._names import printable, titles
+from lhdist.plot._names import printable, titled
 from lhdist.report import _figures, _wording
 from lhdist.report._writing import Destination, check_destination, write
 
@@ -46,7 +46,7 @@ def _render(analysis: Analysis) -> str:
         analysis=analysis,
         names=[PurePath(source.file).name for source in analysis.files],
         settings={**analysis.settings.to_dict(), **analysis.read_options},
-        titles=titles,
+        titled=titled,
         wording=_wording,
         figures=_figures,
         versions=f"lhdist {__version__}, numpy {np.__version__}, scipy {scipy.__version__}",

@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from lhdist.analysis import Analysis, ChannelResult
-from lhdist.plot._names import printable, titles
+from lhdist.plot._names import printable, titled
 from lhdist.report import _wording as wording
+from lhdist.waves._findings import counted
 
 #: A longer name in the summary gets a line of its own.
 _LONGEST_NAME = 16
@@ -17,7 +18,7 @@ _SPARE_COLUMNS = ("eta", "waves", "observed", "expected")
 def as_text(analysis: Analysis, width: int = 88) -> str:
     """What `lhdist analyze` prints, with sentences wrapped at `width`."""
     blocks = [list(_files(analysis, width))]
-    for title, channel in zip(titles(analysis, analysis.channels), analysis.channels, strict=True):
+    for title, channel in titled(analysis, analysis.channels):
         blocks.append(list(_channel(title, channel, width)))
     if len(analysis.channels) > 1:
         blocks.append([*_heading("Summary", width), *_summary(analysis, width)])
@@ -32,6 +33,14 @@ def as_text(analysis: Analysis, width: int = 88) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if any(block))
 
 
+def alerts(analysis: Analysis) -> Iterator[str]:
+    """A line for each warning and refusal, for standard error."""
+    for title, channel in titled(analysis, analysis.channels):
+        yield from (printable(f"warning: {title}: {message}") for message in channel.warnings)
+    for names, cause in wording.refusals(analysis):
+        yield printable(f"error: {names}: {cause}")
+
+
 def _files(analysis: Analysis, width: int) -> Iterator[str]:
     fitted = {file for channel in analysis.channels for file in channel.files}
     for source in analysis.files:
@@ -39,9 +48,7 @@ def _files(analysis: Analysis, width: int) -> Iterator[str]:
             continue
         yield printable(source.file)
         if source.file not in fitted:
-            listing = (
-                f"{wording.counted(len(source.columns), 'column')}: {', '.join(source.columns)}"
-            )
+            listing = f"{counted(len(source.columns), 'column')}: {', '.join(source.columns)}"
             yield _wrap(listing, width, "  ", "    ")
         yield from (_wrap(note, width, "  ", "  ") for note in source.notes)
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 from lhdist.analysis import Analysis, ChannelResult, DesignValue, Failure, Verdict
-from lhdist.plot._names import percent, quantity, titles, with_unit
+from lhdist.plot._names import percent, quantity, titled, with_unit
+from lhdist.waves._findings import counted
 
 Row: TypeAlias = tuple[str, ...]
 
@@ -18,10 +19,6 @@ _HEADLINES = {
 
 #: A fitted tail says nothing about chances smaller than this.
 _SMALLEST_CHANCE = 1e-9
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def headline(analysis: Analysis) -> str | None:
@@ -37,7 +34,7 @@ def headline(analysis: Analysis) -> str | None:
 def grounds(analysis: Analysis) -> list[tuple[str, str]]:
     """The channels that decide the verdict, grouped by their reason."""
     names: dict[str, list[str]] = {}
-    for title, c in zip(titles(analysis, analysis.channels), analysis.channels, strict=True):
+    for title, c in titled(analysis, analysis.channels):
         if c.deck and c.deck.reason and c.deck.verdict is analysis.verdict:
             names.setdefault(c.deck.reason, []).append(title)
     return [(", ".join(group), reason) for reason, group in names.items()]
@@ -84,7 +81,7 @@ def shortfall(analysis: Analysis) -> str:
 def refusals(analysis: Analysis) -> list[tuple[str, str]]:
     """What gave no result, grouped by the cause."""
     names: dict[str, list[str]] = {}
-    for title, failure in zip(titles(analysis, analysis.failures), analysis.failures, strict=True):
+    for title, failure in titled(analysis, analysis.failures):
         names.setdefault(failure.error, []).append(title)
     unread = [
         (source.file, source.error.removeprefix(f"{source.file}: "))
@@ -177,7 +174,7 @@ def summary(analysis: Analysis) -> list[Row]:
     header += ["expected", design, f"{percent(settings.confidence)} interval"]
     header += ["margin", "verdict", "warnings"]
     rows = []
-    for title, c in zip(titles(analysis, analysis.channels), analysis.channels, strict=True):
+    for title, c in titled(analysis, analysis.channels):
         number, maximum = _rounding(c), c.quantile_maximum or c.return_levels[0.001]
         margin = c.deck and c.deck.quantile_margin
         rows.append(

@@ -135,6 +135,13 @@ class SeaState:
         return False
 
 
+def check_cutoff(cutoff: float) -> None:
+    if not 1 < cutoff < math.inf:
+        raise ValueError(
+            f"cutoff is a multiple of the peak frequency, finite and above 1; got {cutoff:g}"
+        )
+
+
 def warn_if_breaking(sea: SeaState) -> None:
     """Warn if the sea is too steep for second-order theory."""
     if sea.steepness > _STEEPEST:

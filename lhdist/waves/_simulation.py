@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
 from lhdist._types import Floats, Seed
-from lhdist.waves._sea_state import GRAVITY, SeaState
+from lhdist.waves._sea_state import GRAVITY, SeaState, check_cutoff
 
 _Coefficients: TypeAlias = NDArray[np.complex128]
 
@@ -91,10 +91,7 @@ def _check(duration: float, dt: float, order: int, cutoff: float) -> None:
         raise ValueError(f"dt must be a positive number of seconds, got {dt:g}")
     if not dt <= duration < math.inf:
         raise ValueError(f"duration must be finite and at least dt = {dt:g} s, got {duration:g}")
-    if not 1 < cutoff < math.inf:
-        raise ValueError(
-            f"cutoff is a multiple of the peak frequency, finite and above 1; got {cutoff:g}"
-        )
+    check_cutoff(cutoff)
 
 
 def _draw_amplitudes(sea: SeaState, omega: Floats, rng: np.random.Generator) -> _Coefficients:
