@@ -55,14 +55,15 @@ def conversion(unit: str, settings: Settings) -> Conversion:
 
 
 def _not_a_length(unit: str, settings: Settings) -> tuple[Finding, ...]:
+    no_length = f"the unit {unit!r} is none of the lengths m, dm, cm, mm, ft and in"
     findings = []
     if (settings.scale or 1) != 1 and unit.casefold() not in _ANGLES:
         message = (
-            f"{unit} is no length, so the values stay at model scale and only the periods are "
-            "scaled; apply the quantity's own Froude factor"
+            f"{no_length}, so the values stay at model scale and only the periods are scaled; "
+            "apply the quantity's own Froude factor"
         )
         findings.append(Finding("not_scaled", Severity.WARNING, message))
     if settings.has_deck:
-        message = f"{unit} is no length, so the channel is not compared with the deck"
+        message = f"{no_length}, so the channel is not compared with the deck"
         findings.append(Finding("not_compared", Severity.WARNING, message))
     return tuple(findings)

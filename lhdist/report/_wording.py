@@ -26,8 +26,11 @@ def headline(analysis: Analysis) -> str | None:
     if analysis.verdict is None:
         return None
     words = _HEADLINES[analysis.verdict]
-    if not any(channel.deck for channel in analysis.channels):
+    skipped = sum(not channel.deck for channel in analysis.channels)
+    if skipped == len(analysis.channels):
         return f"{words}: no channel could be compared with the deck."
+    if skipped:
+        words += f"; {counted(skipped, 'channel')} could not be compared with it"
     return f"{words}." if analysis.complete else f"{words}; {shortfall(analysis)}."
 
 

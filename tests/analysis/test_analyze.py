@@ -188,6 +188,13 @@ def test_values_whose_powers_would_overflow_are_refused_as_fill_values(run, sea,
     assert "fill values" in failure.error
 
 
+@pytest.mark.parametrize("strays", [[], [250], [250, 251], [-99]])
+def test_peaks_far_from_all_others_are_kept_with_a_warning(run, rng, kinds, strays):
+    channel = run(np.append(rng.weibull(1, 200), strays), peaks=True)["wave"]
+    assert channel.n_waves == 200 + len(strays)
+    assert ("suspect_crests" in kinds(channel)) == bool(strays)
+
+
 def test_a_fit_warning_is_kept_with_the_channel(run, rng, kinds):
     channel = run(1 - rng.exponential(0.1, 200), peaks=True, eta=0)["wave"]
     assert kinds(channel)["nearest_member"] == "WARNING"

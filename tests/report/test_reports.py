@@ -97,6 +97,13 @@ def test_text_has_no_control_characters_and_keeps_failures_apart(analysis):
     assert text.index(SHOWN) < text.index("No result") < text.index("-dead")
 
 
+def test_the_verdict_tells_of_channels_that_were_not_compared_with_the_deck():
+    sea = simulated_test()["incident"].values
+    probes = (Channel("a", "m", sea, dt=0.25), Channel("b", "m MSL", 3 * sea, dt=0.25))
+    text = report.as_text(analyze(Record("run", probes), air_gap=30, eta=5, resamples=100))
+    assert "The deck is clear; 1 channel could not be compared with it." in text
+
+
 @pytest.mark.parametrize("size", [1e-9, 1e-3, 1e5, 1e12])
 def test_text_keeps_four_digits_at_any_size(size):
     peaks = size * np.linspace(0.1, 1, 50) ** 2 * 1.2344
