@@ -2,6 +2,8 @@
 
 import copy
 import os
+import pickle
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ __all__ = [
     "Frozen",
     "ShapeInfo",
     "defines",
+    "identity",
     "negative_log_likelihood",
     "sample_of",
     "shape_names",
@@ -55,6 +58,17 @@ def _is_rebuilt(name: str) -> bool:
         "_ppfvec",
         "vecentropy",
         "generic_moment",
+    )
+
+
+def identity(dist: rv_continuous) -> Hashable:
+    """What solvers are cached by: it changes when one of the family's settings does."""
+    if isinstance(dist, Configurable):
+        return dist._identity
+    if type(dist).__module__.startswith("scipy.stats._continuous_distns"):
+        return dist
+    return dist, pickle.dumps(
+        [v for v in vars(dist).values() if isinstance(v, int | float | str | np.ndarray)]
     )
 
 

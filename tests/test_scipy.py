@@ -184,6 +184,28 @@ def test_pyextremes(rng, monkeypatch, dist, shapes):
     assert model.get_return_value(50)[0] == pytest.approx(dist.fit(peaks).return_level(50))
 
 
+def test_a_quantile_function_that_fails_far_out_is_not_believed():
+    class Brittle(stats.rv_continuous):  # as scipy's inverse Gaussian is
+        def _sf(self, x, c):
+            return np.exp(-(x**c))
+
+        def _cdf(self, x, c):
+            return -np.expm1(-(x**c))
+
+        def _ppf(self, p, c):
+            if np.any(p < 1e-15):
+                raise OverflowError
+            return (-np.log1p(-p)) ** (1 / c)
+
+        def _isf(self, q, c):
+            return np.where(q < 1e-15, 1e158, (-np.log(q)) ** (1 / c))
+
+    x = ideal_sample(weibull3(1.5))
+    assert_allclose(
+        lhdist.fit(Brittle(a=0), x, method=LH(3)), weibull3.fit(x, method=LH(3)), atol=1e-6
+    )
+
+
 def test_a_badvalue_left_by_pyextremes_does_not_pass_for_a_result(monkeypatch):
     monkeypatch.setattr(stats.genextreme, "badvalue", -np.inf)
     fit = lhdist.fit(stats.genextreme, [np.nan] * 9, method=LH(1), nan_policy="propagate")
@@ -204,3 +226,13 @@ def test_xarray_with_dask_chunks(rng, dist, shapes):
     assert_allclose(
         found.compute(), dist.fit(x, method=LH(3), axis=1).expected_maximum(1000), rtol=1e-6
     )
+
+
+@pytest.mark.parametrize(
+    "frozen",
+    [stats.beta(2, 5), stats.truncnorm(-1, 2)],
+    ids=lambda f: f.dist.name,
+)
+def test_families_with_awkward_corners_are_fitted(frozen):
+    fit = lhdist.fit(frozen.dist, ideal_sample(frozen, 3000), method=LMoments())
+    assert_allclose(fit.ppf([0.1, 0.99]), frozen.ppf([0.1, 0.99]), rtol=0.01)

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 
 from lhdist._version import __version__
+from lhdist._words import printable
 from lhdist.cli import _airgap, _analyze
-from lhdist.plot._names import printable
 
 REFUSED = 2
 #: What a shell reports for a program that SIGINT or SIGPIPE ended.
@@ -34,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(
             "lhdist: error: out of memory; use a shorter record or fewer resamples", file=sys.stderr
         )
+        return REFUSED
+    except ArithmeticError:
+        print("lhdist: error: a number is out of all range; check sizes and units", file=sys.stderr)
         return REFUSED
     except (ValueError, OSError, ImportError) as error:
         print(f"lhdist: error: {printable(str(error))}", file=sys.stderr)

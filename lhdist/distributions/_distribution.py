@@ -15,7 +15,7 @@ from lhdist.distributions._stand_ins import StandIns
 from lhdist.estimators._family import Family
 from lhdist.estimators._shapes import shape_space
 from lhdist.estimators._systems import LHSystem, OrdinarySystem, standard_moments
-from lhdist.moments._population import Grid, refine, step_for
+from lhdist.moments._population import Grid, refine
 from lhdist.moments._weights import check_orders
 from lhdist.results._fit import fit
 from lhdist.results._result import FitResult
@@ -53,6 +53,14 @@ class Distribution(StandIns):
             settings["name"] = settings.get("name") or type(self).__name__
             settings["shapes"] = settings.get("shapes") or self._shapes_from_hooks()
         super().__init__(*args, **settings)
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        # A subclass that changes the law must not be fitted by its parent's short cuts.
+        if vars(cls).keys() & {"_ppf", "_isf", "_cdf", "_sf", "_logsf"}:
+            for hook in ("_lh_moments", "_model_moments", "_shape_solver", "_fold", "_peak"):
+                if hook not in vars(cls) and hasattr(cls, hook):
+                    setattr(cls, hook, None)
 
     def _shapes_from_hooks(self) -> str | None:
         for hook in ("_ppf", "_cdf", "_isf", "_sf", "_logpdf"):
@@ -105,7 +113,7 @@ class Distribution(StandIns):
             finer = attrs.evolve(system, step=nodes.step)
             return standard_moments(family, finer, members[rows, :-2], law=True)[:, 0]
 
-        moments = refine(integrate, len(members), step_for(eta), 1e-9)
+        moments = refine(integrate, len(members), system.resolved().step, 1e-9)
         allowed = ~np.isnan(family.dist.support(*members.T)[0])
         if np.isnan(moments[allowed]).any():
             raise ValueError(

@@ -187,6 +187,12 @@ class Hermite(Distribution):
         )
         return np.nan_to_num(np.where(c4 <= 0, outer, np.where(c4 < 1 / 3, inner, 1 - outer)))
 
+    @quiet
+    def _peak(self, c3: Floats, c4: Floats) -> Floats:
+        """The value at which the cubic turns down, and above which next to no mass lies."""
+        turn = self.monotone_range(c3, c4)[1]
+        return np.where((turn > 0) & (turn < np.inf), self.transform(turn, c3, c4), np.inf)
+
     def _model_moments(self, system: System, c3: Floats, c4: Floats) -> Floats:
         if not system.linear:
             orders = range(1, system.n_orders + 1)

@@ -17,6 +17,9 @@ from lhdist._warnings import quiet
 #: Below this, 1 - q has lost q.
 _LOST = 2.0**-53
 
+#: A formula that still holds this far out is taken to hold everywhere.
+_FAR = 1e6
+
 
 def _stand_in(hook: Callable[..., Any]) -> Callable[..., Any]:
     """Mark a hook as a stand-in, and let it take shapes by name, as `make_distribution` does."""
@@ -39,9 +42,33 @@ class StandIns(Configurable):
         target, low, high, *shapes = np.broadcast_arrays(target, *ends, *shapes)
         return invert(lambda x: f(x, *shapes), target, low, high)
 
+    @quiet
+    def _end(self, shapes: Any, side: int, stated: float) -> Any:
+        """The stated end of the support, else where the formula stops being a distribution's."""
+        if np.isfinite(stated):
+            return stated
+        zero, *shapes = np.broadcast_arrays(0.0, *shapes)
+        inside = np.clip(
+            np.where(np.abs(self._cdf(zero, *shapes) - 0.5) <= 0.5, zero, 1), self.a, self.b
+        )
+        there = self._cdf(inside, *shapes)
+
+        def has_ended(distance: Floats) -> Floats:
+            here, on = (self._cdf(inside + side * distance * k, *shapes) for k in (1, 1 + 1e-7))
+            onward = np.minimum(side * (here - there), side * (on - here)) > -1e-15
+            return 1.0 - (onward & (np.abs(here - 0.5) <= 0.5))
+
+        at_once = there == (side > 0)
+        if not (ends := (has_ended(zero + _FAR) > 0) & ~at_once).any():
+            return np.where(at_once, inside, stated)
+        distance = invert(has_ended, zero + 1, zero, zero + _FAR)
+        return np.where(at_once, inside, np.where(ends, inside + side * distance, stated))
+
     @_stand_in
     def _get_support(self, *shapes: Floats) -> tuple[Any, Any]:
-        if not self._has("_ppf", "_isf") or self._has("_cdf", "_sf"):
+        if self._has("_cdf", "_sf"):
+            return self._end(shapes, -1, self.a), self._end(shapes, 1, self.b)
+        if not self._has("_ppf", "_isf"):
             return self.a, self.b
         zero, *shapes = np.broadcast_arrays(0.0, *shapes)  # type: ignore[assignment]
         with np.errstate(all="ignore"):

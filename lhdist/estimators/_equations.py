@@ -1,5 +1,8 @@
 """The equations that free shapes must satisfy for a family to have a sample's moments."""
 
+import itertools
+from collections.abc import Iterator
+
 import attrs
 import numpy as np
 
@@ -7,7 +10,8 @@ from lhdist._types import Floats
 from lhdist.estimators._family import Family
 from lhdist.estimators._shapes import ShapeSpace, shape_space
 from lhdist.estimators._systems import System, standard_moments
-from lhdist.moments._population import step_for
+
+_TRIES = 10
 
 
 @attrs.frozen(eq=False)
@@ -50,10 +54,17 @@ def equations_of(family: Family, system: System) -> list[Equations]:
     """One set of equations for all levels, or one for each where they use different moments."""
     space = shape_space(family)
     n_free = len(family.free)
-    probe = attrs.evolve(system, n_orders=2 * n_free + 1, step=step_for(max(system.etas)))
-    member = _first_member(family, probe, space, max(2, n_free))
-    slopes = _slopes(family, probe, space, member)
-    orders = [_informative(family, probe, level, n_free) for level in slopes]
+    probe = attrs.evolve(system.resolved(), n_orders=2 * n_free + 1)
+    # A member may be degenerate where the family is not, so a few are tried.
+    for member in itertools.islice(_members(family, probe, space, max(2, n_free)), _TRIES):
+        orders = [_informative(level, n_free) for level in _slopes(family, probe, space, member)]
+        if all(len(chosen) == n_free for chosen in orders):
+            break
+    else:
+        raise ValueError(
+            f"the moments of {family.name} do not determine all of {', '.join(family.free)}; "
+            "fix one of these parameters, or fit by MLE()"
+        )
     if len(set(orders)) > 1:
         return [equations_of(family, level)[0] for level in system.levels()]
 
@@ -70,22 +81,21 @@ def equations_of(family: Family, system: System) -> list[Equations]:
     return [Equations(family, system, space, unit, tuple(matched), highest)]
 
 
-def _first_member(family: Family, system: System, space: ShapeSpace, n_orders: int) -> Floats:
-    """Coordinates of an ordinary member, with as many moments as can be had."""
-    trials = space.trials()
-    best, most = trials[0], 0
+def _members(family: Family, system: System, space: ShapeSpace, n_orders: int) -> Iterator[Floats]:
+    """Coordinates of ordinary members, those with more moments first."""
+    trials, found = space.trials(), False
     for start in range(0, len(trials), 20):
         batch = trials[start : start + 20]
         moments = standard_moments(family, system, space.shapes(batch))
         counts = (np.isfinite(moments) & (moments[..., 1:2] > 0)).all(1).sum(-1)
-        if counts.max() > most:
-            best, most = batch[counts.argmax()], int(counts.max())
-        if most >= n_orders:
-            return best
-    raise ValueError(
-        f"{family.name} has no member whose first {n_orders} moments exist, as far as its quantile "
-        "function reaches; fit it by MLE() or LH(eta, trim_top=1), or define _isf for its far tail"
-    )
+        for i in np.argsort(-counts, kind="stable")[: np.sum(counts >= n_orders)]:
+            found = True
+            yield batch[i]
+    if not found:
+        raise ValueError(
+            f"{family.name} has no member whose first {n_orders} moments exist, as far as its "
+            "quantile function reaches; fit it by MLE() or LH(eta, trim_top=1), or define _isf"
+        )
 
 
 def _slopes(family: Family, system: System, space: ShapeSpace, member: Floats) -> Floats:
@@ -101,21 +111,16 @@ def _slopes(family: Family, system: System, space: ShapeSpace, member: Floats) -
     return np.nan_to_num(np.stack(columns, axis=-1))
 
 
-def _informative(family: Family, system: System, slopes: Floats, n_free: int) -> tuple[int, ...]:
+def _informative(slopes: Floats, n_free: int) -> tuple[int, ...]:
     """The first moments that say something new of the free parameters.
 
     These are simply the first k, but for such cases as the skewness of a symmetric family.
     """
     chosen: list[int] = []
-    for order in range(system.n_orders):
+    for order in range(len(slopes)):
         if np.linalg.matrix_rank(slopes[[*chosen, order]], tol=1e-6) > len(chosen):
             chosen.append(order)
-        if len(chosen) == n_free:
-            return tuple(chosen)
-    raise ValueError(
-        f"the moments of {family.name} do not determine all of {', '.join(family.free)}; "
-        "fix one of these parameters, or fit by MLE()"
-    )
+    return tuple(chosen[:n_free])
 
 
 def _resolving(family: Family, system: System, shapes: Floats) -> System:

@@ -96,11 +96,14 @@ class Estimator(ABC):
             if not isinstance(result, Estimate):
                 columns = [np.broadcast_to(np.asarray(p, float), count) for p in result]
                 result = Estimate(np.stack(columns, axis=-1), np.ones(count, bool))
-            params = np.array(result.params, float).reshape(count, len(family.names))
+            params, exact = np.array(result.params, float), np.broadcast_to(result.exact, count)
+            if isinstance(result.params, tuple) or params.shape != (count, len(family.names)):
+                raise ValueError("an Estimate's params are an array with one row for each sample")
         except (TypeError, ValueError) as error:
             raise TypeError(
                 f"{type(self).__name__}.estimate must return ({', '.join(family.names)}), each a "
-                f"number or an array of {count} values, one for each sample"
+                f"number or an array of {count} values, one for each sample; or an Estimate "
+                "whose params are an array with one such row for each sample"
             ) from error
         for name, value in family.fixed.items():
             column = params[:, family.names.index(name)]
@@ -111,7 +114,7 @@ class Estimator(ABC):
                 )
         with np.errstate(all="ignore"):
             params[np.isnan(family.dist.support(*params.T)[0])] = np.nan
-        return attrs.evolve(result, params=params)
+        return attrs.evolve(result, params=params, exact=exact.astype(bool))
 
     def _too_short(self, family: Family, n: int) -> str:
         return f"{self!r} needs at least {self.min_size(family)} values, got {n}; give more data"

@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Hashable, Mapping
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
 from lhdist._roots import invert
-from lhdist._scipy import defines, shape_names, with_nan
+from lhdist._scipy import Configurable, defines, identity, shape_names, with_nan
 from lhdist._types import Floats
 from lhdist._warnings import quiet
 
@@ -39,7 +40,7 @@ class Family:
     def __attrs_post_init__(self) -> None:
         held = tuple((k, None if k in ("loc", "scale") else v) for k, v in self.fixed.items())
         object.__setattr__(self, "names", (*shape_names(self.dist), "loc", "scale"))
-        object.__setattr__(self, "_key", (getattr(self.dist, "_identity", self.dist), held))
+        object.__setattr__(self, "_key", (identity(self.dist), held))
         object.__setattr__(self, "dist", with_nan(self.dist))
 
     @property
@@ -69,13 +70,35 @@ class Family:
                 "moments cannot be found; define _ppf or _cdf in its class"
             )
         if type(dist)._ppf is not rv_continuous._ppf:
-            return getattr(dist, method)(p, *shapes)
+            if isinstance(dist, Configurable):
+                return getattr(dist, method)(p, *shapes)
+            return _guarded(dist, method, np.asarray(p, float), shapes)
         # scipy's own stand-in solves for one probability at a time.
         target, low, high = np.broadcast_arrays(np.asarray(p, float), *dist.support(*shapes))
         if method == "ppf":
             return invert(lambda x: dist.cdf(x, *shapes), target, low, high) + 0 * np.sign(low)
         x = invert(lambda x: -dist.sf(x, *shapes), -target, low, high) + 0 * np.sign(low)
         return np.where(defines(dist, "_sf") | (target > 1e-15), x, np.nan)
+
+
+def _guarded(dist: rv_continuous, method: str, p: Floats, shapes: Sequence[ArrayLike]) -> Floats:
+    """Quantiles from scipy, with NaN where its Boost code gives up.
+
+    Far in a tail that code may raise, warn, or return a value that has nothing to do with p.
+    """
+    far = p < 1e-10
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Error in function", RuntimeWarning)
+        try:
+            x = getattr(dist, method)(p, *shapes)
+        except OverflowError:
+            if not far.any():
+                return np.full(np.broadcast(p, *shapes).shape, np.nan)
+            return _guarded(dist, method, np.where(far, np.nan, p), shapes)
+        if not (far.any() and defines(dist, "_sf")):
+            return x
+        back = (dist.cdf if method == "ppf" else dist.sf)(np.where(far, x, np.nan), *shapes)
+    return np.where(far & ~((back > p / 100) & (back < p * 100)), np.nan, x)
 
 
 def family_of(dist: Any, keywords: dict[str, Any]) -> Family:

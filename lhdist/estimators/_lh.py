@@ -42,8 +42,8 @@ class LH(MomentEstimator):
     ----------
     eta : int, "auto" or "kurtosis"
         The level, or a rule that chooses it for each sample. "kurtosis" is the papers' rule, the
-        level with the smallest error of LH-kurtosis. "auto" takes the lowest level whose tail
-        agrees with those of the higher levels, and estimates extremes better.
+        level with the smallest error of LH-kurtosis. "auto" estimates extremes better: of ten
+        levels, it takes the lowest from sqrt(n) / 7 up whose tail agrees with all higher ones.
     trim_top : int
         Takes the weight off the very top, for records cut off by the deck or the probe's range.
         About one for each percent of the values that are clipped is enough.
@@ -74,9 +74,14 @@ class LH(MomentEstimator):
 
     def min_size(self, family: Family) -> int:
         # A rule looks at one order more than is fitted; diagnostics always need the fourth.
-        has_rule = isinstance(self.eta, str)
-        orders = max(4, matcher_for(family, self._system()).highest + has_rule)
+        orders = max(4, self._highest_order(family) + isinstance(self.eta, str))
         return self._needed_level() + self.trim_top + orders
+
+    def _highest_order(self, family: Family) -> int:
+        # Settings far beyond the sample must be refused as such, not fail in building their table.
+        if self._needed_level() > 200 or self.trim_top > 10:
+            return matcher_for(family, _system((10,), min(self.trim_top, 10))).highest
+        return matcher_for(family, self._system()).highest
 
     def _needed_level(self) -> int:
         return min(self.etas) if isinstance(self.eta, str) else self.eta
@@ -135,7 +140,7 @@ class Sweep(LH):
         return f"LH(eta={min(self.etas)}..{max(self.etas)}{trim})"
 
     def min_size(self, family: Family) -> int:
-        return max(self.etas) + self.trim_top + max(4, matcher_for(family, self._system()).highest)
+        return max(self.etas) + self.trim_top + max(4, self._highest_order(family))
 
     def _needed_level(self) -> int:
         return max(self.etas)

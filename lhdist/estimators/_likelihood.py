@@ -47,8 +47,7 @@ class MLE(Estimator):
             point, converged = minimize(likelihood.cost, point, size)
         rows = np.arange(len(samples))
         params = likelihood.params(point, rows)
-        exact = converged & ~likelihood.ran_out(point)
-        exact &= ~(at_pole(family, params, samples, 0) | at_pole(family, params, samples, 1))
+        exact = converged & ~likelihood.ran_out(point) & ~at_pole(family, params, samples)
         params[~np.isfinite(likelihood.cost(point, rows))] = np.nan
         params[:, -2:-1] += offset
         return Estimate(
@@ -179,11 +178,17 @@ class _Likelihood:
         return np.any(room < np.where(np.abs(coordinates) > 6, 1, 1e-5), axis=-1)
 
 
-def at_pole(family: Family, params: Floats, samples: Floats, end: int) -> Bools:
-    """Whether the lower (0) or upper (1) bound, with an infinite density, has run to a value."""
+@quiet
+def at_pole(family: Family, params: Floats, samples: Floats) -> Bools:
+    """Whether a bound with an infinite density has run to the smallest or the largest value."""
     dist, shapes = family.dist, params[:, :-2].T
-    bound = dist.support(*shapes)[end]
-    gap = np.abs(params[:, -2] + params[:, -1] * bound - samples[:, -end])
-    inside = 1 - 2 * end
-    near, far = (dist.pdf(bound + inside * step, *shapes) for step in (1e-12, 1e-6))
-    return (gap < 1e-5 * samples.std(-1)) & (near > 1.01 * far)
+    found = np.zeros(len(params), bool)
+    for bound, value, inward in zip(
+        dist.support(*shapes), samples.T[[0, -1]], (1, -1), strict=True
+    ):
+        gap = np.abs(params[:, -2] + params[:, -1] * bound - value)
+        if (touches := gap < 1e-5 * samples.std(-1)).any():
+            near, far = (dist.pdf(bound + inward * step, *shapes) for step in (1e-12, 1e-6))
+            # A fixed location holds the lower bound, however near a value that lies.
+            found |= touches & (near > 1.01 * far) & (inward < 0 or "loc" in family.free)
+    return found

@@ -1,6 +1,7 @@
 """From sample moments to parameters, for any family and either system of moments."""
 
 import contextlib
+import copy
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeAlias
 
@@ -185,7 +186,8 @@ def matcher_for(family: Family, system: System) -> Matcher:
     key = family._key, system
     if (matcher := _matchers.get(key)) is None:
         with np.errstate(all="ignore"):
-            matcher = Matcher(family, system)
+            # A copy, since the user may go on to change a setting of the original.
+            matcher = Matcher(Family(copy.copy(family.dist), family.fixed), system)
         if len(_matchers) >= _KEPT:
             _matchers.pop(next(iter(list(_matchers))), None)
         _matchers[key] = matcher

@@ -108,8 +108,10 @@ def _usable_range(equations: Equations) -> tuple[float, float]:
     space = equations.space
     v = np.union1d(np.linspace(space.low[0], space.high[0], 65), space.trials())
     good = usable(v)
+    # A formula may be 0 / 0 at one shape alone, as the GEV's is at zero.
+    good[1:-1] |= good[:-2] & good[2:]
     start, stop = _heaviest_run(good, np.gradient(v))
-    if start == stop:
+    if start == stop or good.sum() - (stop - start) > len(v) // 10:
         raise NotMonotoneError
     ends = []
     for inside, outside in ((start, start - 1), (stop - 1, stop)):

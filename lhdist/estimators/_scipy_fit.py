@@ -7,14 +7,19 @@ from typing import Any
 
 import attrs
 import numpy as np
-from scipy import optimize
+from scipy import optimize, stats
 from scipy.stats import rv_continuous
 
 from lhdist._scipy import Configurable, negative_log_likelihood, sample_of
 from lhdist._types import Floats
-from lhdist.estimators._estimator import Estimate, Estimator
+from lhdist.estimators._estimator import Estimate, Estimator, concatenate
 from lhdist.estimators._family import Family
 from lhdist.estimators._likelihood import NO_MAXIMUM, at_pole, starting_params
+
+_NO_MATCH = (
+    "scipy's search ended without matching the sample's moments; fit by MoM(), which solves for "
+    "them or names the bound that they pass"
+)
 
 
 @attrs.frozen(repr=False)
@@ -26,12 +31,18 @@ class ScipyFit(Estimator):
     keywords: dict[str, Any] = attrs.field(factory=dict, hash=False)
 
     def estimate(self, family: Family, samples: Floats) -> Estimate:
-        params = np.array([self.fit_one(family, sample) for sample in samples], float)
-        # An upper bound that has run to the largest value would pass for a result, and is unsafe.
-        pinned = at_pole(family, params, samples, end=1) & (self.method == "MLE")
-        return Estimate(params, ~pinned, message=NO_MAXIMUM)
+        return concatenate([self.estimate_one(family, sample) for sample in samples])
 
-    def fit_one(self, family: Family, data: Any) -> tuple[float, ...]:
+    def estimate_one(self, family: Family, data: Any) -> Estimate:
+        """scipy returns where its search ended, so whether that solves anything is checked here."""
+        params, values = np.array([self._search(family, data)], float), sample_of(data)[0][None]
+        if self.method == "MM":
+            exact = _matches_moments(family, params[0], values[0])
+            return Estimate(params, np.array([exact]), message=_NO_MATCH * (not exact))
+        pinned = at_pole(family, params, values)
+        return Estimate(params, ~pinned, message=NO_MAXIMUM * bool(pinned[0]))
+
+    def _search(self, family: Family, data: Any) -> tuple[float, ...]:
         dist = family.dist
         fixed = {f"f{name}": value for name, value in family.fixed.items()}
         keywords = {"method": self.method, **fixed, **self.keywords}
@@ -67,6 +78,16 @@ class ScipyFit(Estimator):
 
     def __repr__(self) -> str:
         return f"scipy's {self.method}"
+
+
+def _matches_moments(family: Family, params: Floats, values: Floats) -> bool:
+    """Whether as many moments as there are free parameters agree, in standard units."""
+    count = min(len(family.free), 4)
+    model = np.ravel(family.dist.stats(*params, moments="mvsk"[:count]))
+    sample = [values.mean(), values.var(), stats.skew(values), stats.kurtosis(values)][:count]
+    return bool(
+        np.all(np.abs(model - sample) < 0.05 * np.array([values.std(), values.var(), 1, 1])[:count])
+    )
 
 
 def _simplex(cost: Callable[..., float], start: Any, args: Any, disp: int, steps: Any) -> Floats:

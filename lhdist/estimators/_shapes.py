@@ -9,7 +9,7 @@ from lhdist._types import Bools, Floats
 from lhdist.estimators._family import Family
 
 #: Values to try for a first member. None is round, since round shapes tend to be special cases.
-_TRIALS = (1.3, 0.37, 2.7, 0.11, 7.3, -0.13, 0.013, -1.3, 23.0, 230.0)
+_TRIALS = (1.3, 0.37, 2.7, 0.11, 7.3, -0.13, 0.013, -1.3, 23.0, 230.0, -0.0013)
 
 _POSITIVE_RANGE = (1e-4, 1e5)
 _REAL_RANGE = (-1e3, 1e3)

@@ -4,6 +4,7 @@ Both shift and scale alike: the first moment moves with loc, and all grow with s
 moments have the last axes level and order.
 """
 
+import bisect
 from typing import ClassVar, TypeAlias
 
 import attrs
@@ -16,6 +17,9 @@ from lhdist.estimators._family import Family
 from lhdist.moments._ordinary import central_moments, in_data_units
 from lhdist.moments._population import STEP, Grid, grid, population_lh_moments, population_moments
 from lhdist.moments._sample import sorted_lh_moments
+
+#: A probability beyond which a light tail adds nothing to a moment.
+_FAR_ENOUGH = 1e-24
 
 
 @attrs.frozen(cache_hash=True)
@@ -39,6 +43,13 @@ class LHSystem:
 
     def of_quantiles(self, x: Floats) -> Floats:
         return population_lh_moments(x, self.grid, self.etas, self.n_orders, self.trim_top)
+
+    def resolved(self) -> "LHSystem":
+        """The system with a step that suits its weights, which narrow with level and trimming."""
+        halvings = bisect.bisect_left((200, 20_000), max(self.etas)) + bisect.bisect_left(
+            (10, 100, 1000), self.trim_top
+        )
+        return attrs.evolve(self, step=STEP / 2**halvings)
 
     def levels(self) -> list["LHSystem"]:
         return [attrs.evolve(self, etas=(eta,)) for eta in self.etas]
@@ -76,6 +87,9 @@ class OrdinarySystem:
     def of_quantiles(self, x: Floats) -> Floats:
         return in_data_units(population_moments(x, self.grid, self.n_orders))[..., None, :]
 
+    def resolved(self) -> "OrdinarySystem":
+        return self
+
     def levels(self) -> list["OrdinarySystem"]:
         return [self]
 
@@ -89,8 +103,26 @@ class OrdinarySystem:
 System: TypeAlias = LHSystem | OrdinarySystem
 
 
+def _quantiles(family: Family, nodes: Grid, shapes: Floats) -> Floats:
+    """Quantiles at the nodes. Many functions fail far out, so only heavy tails go there."""
+
+    def within(least: float, shapes: Floats) -> Floats:
+        columns = shapes.T[..., None]
+        x = nodes.quantiles(
+            lambda p: family.ppf(np.maximum(p, least), *columns),
+            lambda q: family.isf(np.maximum(q, least), *columns),
+        )
+        return np.array(np.broadcast_to(x, (len(shapes), x.shape[-1])))
+
+    x = within(_FAR_ENOUGH, shapes)
+    body = np.ptp(x[:, np.searchsorted(nodes.u, [0.01, 0.99])], axis=-1)
+    if (heavy := np.fmax.reduce(x, -1) - np.fmin.reduce(x, -1) > 100 * body).any():
+        x[heavy] = within(0, shapes[heavy])
+    return x
+
+
 def _is_folded(dist: rv_continuous, shapes: Floats) -> bool:
-    return hasattr(dist, "_fold") and bool(dist._fold(*shapes.T).any())
+    return bool(getattr(dist, "_fold", None)) and bool(dist._fold(*shapes.T).any())
 
 
 @quiet
@@ -107,16 +139,13 @@ def standard_moments(
         parts = (shapes[i : i + step] for i in range(0, len(shapes), step))
         return np.concatenate([standard_moments(family, system, part, law=law) for part in parts])
     dist, columns = family.dist, shapes.T[..., None]
-    if isinstance(system, LHSystem) and not system.trim_top and hasattr(dist, "_lh_moments"):
+    if isinstance(system, LHSystem) and not system.trim_top and getattr(dist, "_lh_moments", None):
         moments = np.empty((len(shapes), len(system.etas), system.n_orders))
         for level, order in np.ndindex(moments.shape[1:]):
             moments[:, level, order] = dist._lh_moments(order + 1, system.etas[level], *shapes.T)
-    elif hasattr(dist, "_model_moments") and not (law and _is_folded(dist, shapes)):
+    elif getattr(dist, "_model_moments", None) and not (law and _is_folded(dist, shapes)):
         moments = dist._model_moments(system, *columns)
     else:
-        x = system.grid.quantiles(
-            lambda p: family.ppf(p, *columns), lambda q: family.isf(q, *columns)
-        )
-        moments = system.of_quantiles(np.broadcast_to(x, (len(shapes), x.shape[-1])))
+        moments = system.of_quantiles(_quantiles(family, system.grid, shapes))
     allowed = np.broadcast_to(dist._argcheck(*shapes.T), len(shapes))
     return np.where(allowed[:, None, None] & np.isfinite(moments), moments, np.nan)

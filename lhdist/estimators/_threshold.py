@@ -73,16 +73,15 @@ class POT(Estimator):
                     np.where(tied[-1][:, None], np.arange(n - rest), top) if tied[-1].any() else top
                 )
 
-        parts = list(self.method._estimate_blocks(family, peaks()))
-        if parts:
-            estimate, constant = concatenate(parts), np.concatenate(tied)
-            failure = "the values above the threshold are all equal; raise the rate"
-            yield attrs.evolve(
-                estimate,
-                params=np.where(constant[:, None], np.nan, estimate.params),
-                failure=failure if constant.any() else estimate.failure,
-                body=np.concatenate(bodies),
-            )
+        estimate = concatenate(list(self.method._estimate_blocks(family, peaks())))
+        constant = np.concatenate(tied)
+        failure = "the values above the threshold are all equal; raise the rate"
+        yield attrs.evolve(
+            estimate,
+            params=np.where(constant[:, None], np.nan, estimate.params),
+            failure=failure if constant.any() else estimate.failure,
+            body=np.concatenate(bodies),
+        )
 
     def _too_short(self, family: Family, n: int) -> str:
         return (

@@ -51,11 +51,6 @@ def grid(step: float) -> Grid:
     return Grid(step, z, u, q, log_u, du, int(np.searchsorted(z, np.log(2))))
 
 
-def step_for(eta: int) -> float:
-    """The weights narrow as 1 / log(eta), and the step with them."""
-    return STEP if eta <= 200 else STEP / 2 if eta <= 20_000 else STEP / 4
-
-
 @quiet
 def population_lh_moments(
     x: Floats, nodes: Grid, etas: tuple[int, ...], n_orders: int, trim_top: int

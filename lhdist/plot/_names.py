@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TypeVar
 
+from lhdist._words import printable
 from lhdist.analysis import Analysis, ChannelResult, Failure
 
 _Channel = TypeVar("_Channel", ChannelResult, Failure)
@@ -15,15 +16,6 @@ _QUANTITIES = {
     "heights": "wave height",
     "gaps": "loss of gap from the mean",
 }
-
-
-def printable(text: str) -> str:
-    r"""The text with its control characters spelled out, so that it cannot steer a terminal.
-
-    >>> print(printable("Bølge\x1b[2J"))
-    Bølge\x1b[2J
-    """
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def literal(text: str) -> str:

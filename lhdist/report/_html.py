@@ -9,8 +9,9 @@ import scipy
 
 from lhdist._extras import require
 from lhdist._version import __version__
+from lhdist._words import printable
 from lhdist.analysis import Analysis
-from lhdist.plot._names import printable, titled
+from lhdist.plot._names import titled
 from lhdist.report import _figures, _wording
 from lhdist.report._writing import Destination, check_destination, write
 

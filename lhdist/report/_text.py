@@ -3,10 +3,10 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from lhdist._words import counted, printable
 from lhdist.analysis import Analysis, ChannelResult
-from lhdist.plot._names import printable, titled
+from lhdist.plot._names import titled
 from lhdist.report import _wording as wording
-from lhdist.waves._findings import counted
 
 #: A longer name in the summary gets a line of its own.
 _LONGEST_NAME = 16

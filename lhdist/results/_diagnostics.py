@@ -9,7 +9,6 @@ import numpy as np
 from lhdist._types import Floats, Numbers
 from lhdist._warnings import quiet
 from lhdist.estimators._systems import LHSystem, standard_moments
-from lhdist.moments._population import step_for
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
@@ -109,7 +108,7 @@ def fit_moments(fit: "FitResult", n_orders: int) -> tuple[Floats, Floats]:
     sample, model = np.full((2, index.size, n_orders), np.nan)
 
     def system(eta: int) -> LHSystem:
-        return LHSystem((int(eta),), fit._estimator._fitted_part(0)[1], n_orders, step_for(eta))
+        return LHSystem((int(eta),), fit._estimator._fitted_part(0)[1], n_orders).resolved()
 
     for positions, block in fit._blocks():
         fitted = block[:, block.shape[1] - fit._estimator._fitted_part(block.shape[1])[0] :]

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.stats import CensoredData, rv_continuous
 
 from lhdist._samples import ArraySamples, NanPolicy
+from lhdist._scipy import sample_of
 from lhdist._warnings import FitWarning, warn
-from lhdist.estimators._estimator import Estimate, Estimator
+from lhdist.estimators._estimator import Estimator
 from lhdist.estimators._family import Family, family_of
 from lhdist.estimators._lh import DEFAULT_ETAS, Sweep
 from lhdist.estimators._likelihood import MLE
@@ -110,7 +111,6 @@ def _fit(
         )
     each = levels[0] if levels else 1
     outcome = run(method, family, samples, np.arange(samples.count), each)
-    outcome.flaws.update(doubts(family.dist, outcome.estimate.params, outcome.top))
     index = np.arange(samples.count * each).reshape(samples.shape + levels)
     result = FitResult(family, method, outcome, index, samples)
     if outcome.flaws:
@@ -178,5 +178,12 @@ def _fit_censored(
             'censored data is fitted one sample at a time by method="MLE"; for a clipped record, '
             "pass the plain values to LH(eta, trim_top=t) instead"
         )
-    estimate = Estimate(np.array([scipy_fit.fit_one(family, data)], float), np.ones(1, bool))
-    return given_fit(family, method, estimate, len(data))
+    estimate = scipy_fit.estimate_one(family, data)
+    with np.errstate(all="ignore"):
+        flaws = doubts(family.dist, estimate.params, None, sample_of(data)[0][-1:])
+    if not estimate.exact[0]:
+        flaws[Flaw.INEXACT] = Note(np.ones(1, bool), 0, estimate.message)
+    result = given_fit(family, method, estimate, len(data), flaws)
+    if flaws:
+        warn(result.message, FitWarning)
+    return result

@@ -10,7 +10,6 @@ from scipy.stats import rv_continuous
 
 from lhdist._samples import HAS_INFINITY, HAS_NAN, NOT_NUMERIC
 from lhdist._types import Bools, Floats, Ints, Numbers
-from lhdist._warnings import quiet
 
 #: With more of the mass than this folded back, the papers' equations no longer describe the law.
 _FOLD_LIMIT = 1e-3
@@ -28,6 +27,21 @@ class Flaw(enum.Enum):
     INEXACT = "no member of the family matches the sample, so the fit is the nearest member"
     FOLDED = f"the fitted curve folds back on more than {_FOLD_LIMIT:g} of the mass"
     BOUNDED = "the fitted upper bound lies below an observed value"
+    UNCOVERED = "the fixed location leaves over a tenth of the values below the support"
+
+
+_FOLDED = (
+    "the fitted curve is not monotone: it folds back on {:.2g} of the mass, more than the "
+    f"{_FOLD_LIMIT:g} that its equations allow for; choose another family"
+)
+_BOUNDED = (
+    "the fitted upper bound {:.5g} lies below the observed {:.5g}, so the fit understates the "
+    "tail; choose another family or a higher eta"
+)
+_UNCOVERED = (
+    "over a tenth of the values lie below the fitted lower bound {:.5g}, which distorts the tail; "
+    "lower floc, or leave it free"
+)
 
 
 @attrs.frozen(eq=False)
@@ -50,29 +64,31 @@ def unusable(block: Floats, least: int) -> Iterator[tuple[Flaw, Numbers]]:
     yield Flaw.CONSTANT, (block[:, -1:] == block[:, :1]).any(-1)
 
 
-@quiet
-def doubts(dist: rv_continuous, params: Floats, top: Floats) -> Flaws:
-    """Flaws of fits that may solve their equations, given the largest value of each sample."""
+def doubts(dist: rv_continuous, params: Floats, decile: Floats | None, top: Floats) -> Flaws:
+    """Flaws of fits that may solve their equations.
+
+    `top` is the largest value of each sample, and `decile` its lowest decile if loc is fixed.
+    """
     *shapes, loc, scale = params.T
+    low, high = dist._get_support(*shapes)
     flaws = {}
-    if hasattr(dist, "_fold") and (flags := (mass := dist._fold(*shapes)) > _FOLD_LIMIT).any():
-        first = int(flags.argmax())
-        detail = (
-            f"the fitted curve is not monotone: it folds back on {mass[first]:.2g} of the mass, "
-            f"more than the {_FOLD_LIMIT:g} that its equations allow for; choose another family"
-        )
-        flaws[Flaw.FOLDED] = Note(flags, first, detail)
-    high = dist._get_support(*shapes)[1]
-    if isinstance(high, float) and high == np.inf:
-        return flaws
-    bound = loc + scale * high
-    if (flags := bound < top - 1e-9 * scale).any():
-        first = int(flags.argmax())
-        detail = (
-            f"the fitted upper bound {bound[first]:.5g} lies below the observed {top[first]:.5g}, "
-            "so the fit understates the tail; choose another family or a higher eta"
-        )
-        flaws[Flaw.BOUNDED] = Note(flags, first, detail)
+
+    def note(flaw: Flaw, flags: Bools, detail: str, *values: Floats) -> None:
+        if flags.any():
+            first = int(flags.argmax())
+            flaws[flaw] = Note(flags, first, detail.format(*(v[first] for v in values)))
+
+    if fold := getattr(dist, "_fold", None):
+        mass = fold(*shapes)
+        note(Flaw.FOLDED, mass > _FOLD_LIMIT, _FOLDED, mass)
+    if peak := getattr(dist, "_peak", None):
+        high = peak(*shapes)
+    if not (isinstance(high, float) and high == np.inf):
+        bound = loc + scale * high
+        note(Flaw.BOUNDED, bound < top - 1e-9 * scale, _BOUNDED, bound, top)
+    if decile is not None:
+        bound = loc + scale * low
+        note(Flaw.UNCOVERED, bound > decile, _UNCOVERED, bound)
     return flaws
 
 

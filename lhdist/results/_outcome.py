@@ -1,5 +1,6 @@
 """Running an estimator over samples."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import attrs
@@ -10,7 +11,7 @@ from lhdist._types import Bools, Floats, Ints
 from lhdist._warnings import quiet
 from lhdist.estimators._estimator import Estimate, Estimator, concatenate
 from lhdist.estimators._family import Family
-from lhdist.results._flaws import Flaw, Flaws, Note, unusable
+from lhdist.results._flaws import Flaw, Flaws, Note, doubts, unusable
 
 
 @attrs.frozen(eq=False)
@@ -20,7 +21,6 @@ class Outcome:
     estimate: Estimate
     rows: Ints  #: the sample that each was fitted to
     n: Ints
-    top: Floats  #: that sample's largest value
     flaws: Flaws
 
 
@@ -31,6 +31,7 @@ def run(
     """Fit the samples `rows`. An estimator that sweeps gives `each` fits for every sample."""
     least, count = estimator.min_size(family), len(rows)
     n, top = np.empty(count, np.intp), np.full(count, np.nan)
+    decile = top.copy() if "loc" in family.fixed else None
     passed: list[Ints] = []
     refused: dict[Flaw, Bools] = {}
 
@@ -46,27 +47,35 @@ def run(
                 positions, block = positions[sound], block[sound]
             if len(block):
                 top[positions] = block[:, -1]
+                if decile is not None:
+                    fitted = estimator._fitted_part(block.shape[1])[0]
+                    decile[positions] = block[:, fitted // 10 - fitted]
                 passed.append(positions)
                 yield block
 
-    parts = list(estimator._estimate_blocks(family, sound_blocks()))
-    if not parts:
+    blocks = sound_blocks()
+    if (first_block := next(blocks, None)) is None:
         parts = [Estimate(np.empty((0, len(family.names))), np.empty(0, bool))]
+    else:
+        parts = list(estimator._estimate_blocks(family, itertools.chain([first_block], blocks)))
     estimate = concatenate(parts)
     if each > 1:
         rows, n, top = (np.repeat(array, each) for array in (rows, n, top))
-    in_order = len(passed) == 1 and not refused
-    if in_order and _all(estimate.exact) and _all(np.isfinite(estimate.params)):
-        return Outcome(estimate, rows, n, top, {})
-
-    places = (np.concatenate([rows[:0], *passed])[:, None] * each + np.arange(each)).ravel()
+        decile = None if decile is None else np.repeat(decile, each)
     flaws = {flaw: Note(np.repeat(flags, each)) for flaw, flags in refused.items()}
     if Flaw.SHORT in flaws:
         flags = flaws[Flaw.SHORT].flags
         first = int(flags.argmax())
         flaws[Flaw.SHORT] = Note(flags, first, estimator._too_short(family, n[first]))
-    flaws |= _flaws_of(estimate, places, len(n))
-    return Outcome(_in_place(estimate, places, len(n)), rows, n, top, flaws)
+    if (
+        refused
+        or len(passed) != 1
+        or not (_all(estimate.exact) and _all(np.isfinite(estimate.params)))
+    ):
+        places = (np.concatenate([rows[:0], *passed])[:, None] * each + np.arange(each)).ravel()
+        flaws |= _flaws_of(estimate, places, len(n))
+        estimate = _in_place(estimate, places, len(n))
+    return Outcome(estimate, rows, n, flaws | doubts(family.dist, estimate.params, decile, top))
 
 
 def _all(flags: Bools) -> bool:
@@ -118,5 +127,5 @@ def join(outcomes: Sequence[Outcome]) -> Outcome:
             if flaw not in flaws:
                 flaws[flaw] = Note(np.zeros(starts[-1], bool), start + note.example, note.detail)
             flaws[flaw].flags[start : start + len(note.flags)] = note.flags
-    rows, n, top = (np.concatenate([getattr(o, k) for o in outcomes]) for k in ("rows", "n", "top"))
-    return Outcome(concatenate([outcome.estimate for outcome in outcomes]), rows, n, top, flaws)
+    rows, n = (np.concatenate([getattr(o, k) for o in outcomes]) for k in ("rows", "n"))
+    return Outcome(concatenate([outcome.estimate for outcome in outcomes]), rows, n, flaws)

@@ -38,7 +38,12 @@ def resample(
 ) -> "FitResult":
     """Fits of `count` resamples of each sample, along a new first axis."""
     singles, entropy = _singles(fit), entropy_of(rng)
-    sets = [Draws(_source(one, kind), one.n, count, (*entropy, k)) for k, one in enumerate(singles)]
+    # Fits of one sample, as in a sweep, share their draws, so that they can be compared.
+    seeds = [(*entropy, row) for row in fit._outcome.rows[fit._index].ravel().tolist()]
+    sets = [
+        Draws(_source(one, kind), one.n, count, seed)
+        for one, seed in zip(singles, seeds, strict=True)
+    ]
     tasks = [
         functools.partial(_fit_chunk, one.estimator, fit._family, draws, chunk)
         for one, draws in zip(singles, sets, strict=True)

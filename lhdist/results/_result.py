@@ -19,7 +19,7 @@ from lhdist.estimators._lh import Sweep
 from lhdist.results import _maxima
 from lhdist.results._bootstrap import Bootstrap, bootstrap
 from lhdist.results._diagnostics import Diagnostics
-from lhdist.results._flaws import describe
+from lhdist.results._flaws import Flaws, describe
 from lhdist.results._goodness import GoodnessOfFit, goodness_of_fit
 from lhdist.results._outcome import Outcome
 from lhdist.results._replicates import Kind
@@ -221,6 +221,7 @@ class FitResult(Sequence[Numbers]):
     @cached_property
     def diagnostics(self) -> Diagnostics:
         """How well the fit agrees with its sample."""
+        self._blocks()  # refuses a fit without its sample
         return Diagnostics(self)
 
     def bootstrap(
@@ -263,12 +264,19 @@ class FitResult(Sequence[Numbers]):
         return exceedance(self, ax=ax, **options)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values for JSON. A batch gives flat lists, so ``pandas.DataFrame`` takes it."""
+        """Plain values for JSON, with None for NaN. A batch gives a DataFrame's columns."""
         facts = {"eta": self.eta, "n": self.n, "success": self.success, "exact": self.exact}
         facts["message"] = self._brief_messages() if self.shape else self.message
-        params = {f"shape_{k}" if k in facts else k: v for k, v in self.params.items()}
+        params = {
+            f"shape_{k}" if k in facts else k: np.where(self.success, v, None)
+            for k, v in self.params.items()
+        }  # type: ignore[call-overload]
         columns = {
-            key: value.ravel().tolist() if isinstance(value, np.ndarray) else value
+            key: value
+            if value is None
+            else np.ravel(value).tolist()
+            if self.shape
+            else np.asarray(value).item()
             for key, value in (params | facts).items()
         }
         return {"distribution": self._family.name, "estimator": repr(self.estimator), **columns}
@@ -300,7 +308,9 @@ class FitResult(Sequence[Numbers]):
         return as_html(list(columns), list(zip(*columns.values(), strict=True)), caption)
 
 
-def given_fit(family: Family, estimator: Estimator, estimate: Estimate, n: int) -> FitResult:
+def given_fit(
+    family: Family, estimator: Estimator, estimate: Estimate, n: int, flaws: Flaws
+) -> FitResult:
     """A result for one set of parameters that has no plain sample behind it."""
-    outcome = Outcome(estimate, np.zeros(1, np.intp), np.array([n]), np.full(1, np.nan), {})
+    outcome = Outcome(estimate, np.zeros(1, np.intp), np.array([n]), flaws)
     return FitResult(family, estimator, outcome, np.zeros((), np.intp), None)

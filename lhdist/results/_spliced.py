@@ -8,6 +8,7 @@ from scipy.stats import rv_continuous
 from lhdist._scipy import Configurable
 from lhdist._types import Bools, Floats
 from lhdist._warnings import quiet
+from lhdist.moments._population import STEP, grid
 
 
 class Spliced(Configurable):
@@ -72,6 +73,11 @@ class Spliced(Configurable):
         start, end = self._knots[row, index], self._knots[row, index + 1]
         tail = np.maximum(self._tail.isf(q / share, *params), threshold)
         return np.where(q <= share, tail, start + (place - index) * (end - start))
+
+    def _munp(self, order: int, row: np.ndarray) -> Floats:
+        # The knots are kinks, which make an adaptive rule give up.
+        nodes = grid(STEP / 32)
+        return self._isf(nodes.q, np.expand_dims(row, -1)) ** order @ nodes.du
 
     def _ppf(self, p: Floats, row: np.ndarray) -> Floats:
         return self._isf(1 - p, row)

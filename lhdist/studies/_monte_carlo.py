@@ -21,6 +21,7 @@ from lhdist.estimators._lh import LMoments
 from lhdist.results._draws import Draws, FromDistribution, entropy_of
 from lhdist.results._outcome import Outcome, join, run
 from lhdist.results._result import FitResult, given_fit
+from lhdist.results._spliced import Spliced
 from lhdist.results._statistic import Errors, Statistic, errors_of, value_of, values_of
 
 
@@ -35,14 +36,14 @@ class Study(Tabular):
     fits : tuple of tuple of FitResult
         ``fits[i][j]`` is the batch for size i and estimator j.
     true_value : ndarray
-        The statistic of the true distribution.
+        The statistic of the true distribution; one for each size if it depends on the size.
     """
 
     sizes: tuple[int, ...]
     estimators: tuple[Estimator, ...]
     fits: tuple[tuple[FitResult, ...], ...]
     true_value: Floats
-    _truth: FitResult
+    _truths: tuple[FitResult, ...]
     _errors: Errors
 
     @property
@@ -64,7 +65,7 @@ class Study(Tabular):
 
     def error(self, statistic: Statistic) -> Errors:
         """Bias, variance and RMSE of another statistic, from the same fits."""
-        return _errors(self.fits, statistic, value_of(statistic, self._truth))
+        return _errors(self.fits, statistic, [value_of(statistic, t) for t in self._truths])
 
     def to_dict(self) -> dict[str, list[Any]]:
         """Columns with a row for each size and estimator, for JSON or ``pandas.DataFrame``."""
@@ -126,6 +127,8 @@ def monte_carlo(
     dist, params = unfreeze(truth)
     if any(np.size(p) != 1 for p in params) or np.isnan(truth.support()[0]):
         raise ValueError("truth must be one distribution, with one valid value for each parameter")
+    if family is None and isinstance(dist, Spliced):
+        raise ValueError("a fit over a threshold is no member of a family; pass the family= to fit")
     fitted = family_of(dist if family is None else family, fixed)
     if fixed:
         raise TypeError(f"unknown argument {', '.join(fixed)}")
@@ -135,10 +138,13 @@ def monte_carlo(
         if min(lengths) < method.min_size(fitted):
             raise ValueError(method._too_short(fitted, min(lengths)))
     exact = Estimate(np.array(params, float).reshape(1, -1), np.ones(1, bool))
-    true_fit = given_fit(Family(dist), LMoments(), exact, 0)
-    reference = (
-        value_of(statistic, true_fit) if true_value is None else np.asarray(true_value, float)
-    )
+    truths = tuple(given_fit(Family(dist), LMoments(), exact, n, {}) for n in lengths)
+    references = [
+        value_of(statistic, true) if true_value is None else np.asarray(true_value, float)
+        for true in truths
+    ]
+    same = all(np.array_equal(reference, references[0]) for reference in references)
+    shown = references[0] if same else np.array(references)[:, None]
 
     entropy = entropy_of(rng)
     sets = [Draws(FromDistribution(dist, params, n), n, count, (*entropy, n)) for n in lengths]
@@ -155,7 +161,7 @@ def monte_carlo(
     )
     if failed := sum(np.sum(~fit.success) for row in fits for fit in row):
         warn(f"{failed} fits failed and are left out; each fit's message tells why", FitWarning)
-    return Study(lengths, methods, fits, reference, true_fit, _errors(fits, statistic, reference))
+    return Study(lengths, methods, fits, shown, truths, _errors(fits, statistic, references))
 
 
 def listed_estimators(estimators: Estimator | Iterable[Estimator]) -> tuple[Estimator, ...]:
@@ -165,10 +171,12 @@ def listed_estimators(estimators: Estimator | Iterable[Estimator]) -> tuple[Esti
     return listed
 
 
-def _errors(fits: Sequence[Sequence[FitResult]], statistic: Statistic, reference: Floats) -> Errors:
+def _errors(
+    fits: Sequence[Sequence[FitResult]], statistic: Statistic, references: Sequence[Floats]
+) -> Errors:
     cells = [
-        [errors_of(values_of(statistic, f, reference.shape), reference) for f in row]
-        for row in fits
+        [errors_of(values_of(statistic, fit, reference.shape), reference) for fit in row]
+        for row, reference in zip(fits, references, strict=True)
     ]
     return Errors(
         *(np.array([[getattr(c, k) for c in row] for row in cells]) for k in ("bias", "variance"))

@@ -52,11 +52,6 @@ class Finding:
         return self.message
 
 
-def counted(count: int, noun: str) -> str:
-    """Such as "1 gap" or "3 stretches"."""
-    return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
-
-
 def seconds(time: float) -> str:
     """A time to the hundredth of a second, never with an exponent."""
     return np.format_float_positional(time, precision=2, trim="-")

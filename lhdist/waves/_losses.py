@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lhdist._types import Bools, Ints
+from lhdist._words import counted
 from lhdist.waves._faults import Faults
-from lhdist.waves._findings import Finding, Severity, counted, listed, seconds
+from lhdist.waves._findings import Finding, Severity, listed, seconds
 from lhdist.waves._reading import Reading
 from lhdist.waves._record import Record
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lhdist._words import counted
 from lhdist.waves._faults import Faults
-from lhdist.waves._findings import Finding, Severity, counted, seconds
+from lhdist.waves._findings import Finding, Severity, seconds
 from lhdist.waves._reading import Reading
 from lhdist.waves._yardstick import SWING, Yardstick
 from lhdist.waves._zero_crossing import Waves

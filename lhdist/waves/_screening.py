@@ -5,8 +5,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._types import Floats, Ints
+from lhdist._words import counted
 from lhdist.waves._faults import find_faults
-from lhdist.waves._findings import Finding, Severity, counted
+from lhdist.waves._findings import Finding, Severity
 from lhdist.waves._flats import Clipping
 from lhdist.waves._losses import report_losses
 from lhdist.waves._low_pass import low_pass

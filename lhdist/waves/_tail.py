@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from lhdist._types import Floats
+from lhdist._words import counted
 from lhdist.waves._false_samples import suspect_samples
-from lhdist.waves._findings import Finding, Severity, counted, listed
+from lhdist.waves._findings import Finding, Severity, listed
 from lhdist.waves._flats import Clipping, clip_level, plateaus
 from lhdist.waves._reading import Reading
 from lhdist.waves._yardstick import Yardstick

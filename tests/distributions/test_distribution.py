@@ -69,7 +69,7 @@ TWINS = [
     (Gumbel(), stats.gumbel_r, ()),
     (Logistic(), stats.logistic, ()),
     (WeibullByCdf(a=0), stats.weibull_min, (1.7,)),
-    (WeibullBySf(a=0), stats.weibull_min, (1.7,)),
+    (WeibullBySf(), stats.weibull_min, (1.7,)),
     (LogLogistic(), stats.fisk, (9.0,)),
     (Pareto(), stats.genpareto, (-0.1,)),
     (ExponentiatedWeibull(), stats.exponweib, (2.0, 1.5)),
@@ -127,6 +127,63 @@ def test_three_shapes_match_five_moments():
     )
 
 
+class TextbookGEV(Distribution):
+    _shape_bounds: ClassVar = {"k": (-1, 1)}
+
+    def _ppf(self, p, k):
+        return (1 - (-np.log(p)) ** k) / k
+
+
+class BarelyNegativeGEV(TextbookGEV):
+    _shape_bounds: ClassVar = {}
+
+    def _argcheck(self, k):
+        return k > -0.1
+
+
+@pytest.mark.parametrize(
+    ("dist", "k"), [(TextbookGEV(), -0.2), (TextbookGEV(), 0.2), (BarelyNegativeGEV(), -0.08)]
+)
+def test_a_shape_is_found_on_both_sides_of_a_singularity_at_zero(dist, k):
+    x = ideal_sample(stats.genextreme(k))
+    assert_allclose(
+        dist.fit(x, method=LH(5)), lhdist.fit(stats.genextreme, x, method=LH(5)), atol=1e-7
+    )
+
+
+@pytest.mark.parametrize(
+    ("cdf", "twin"),
+    [
+        (lambda x: 1 - np.exp(-x), stats.expon()),
+        (lambda x: -np.expm1(-(x**2) / 2), stats.rayleigh()),
+        (lambda x: 1 - x**-4.0, stats.pareto(4)),
+        (lambda x: x**2, stats.powerlaw(2)),
+        (lambda x: 1 - (1 - x / 2) ** 2, stats.genpareto(-0.5)),
+        (lambda x: np.exp(-((1 + 0.3 * x) ** (-1 / 0.3))), stats.genextreme(-0.3)),
+    ],
+)
+def test_a_bare_formula_finds_its_own_support(cdf, twin):
+    dist = type("Bare", (Distribution,), {"_cdf": lambda self, x: cdf(x)})()
+    assert_allclose(dist.support(), twin.support(), rtol=1e-6)
+    x = [-50, -3.5, -0.5, 0.5, 1.5, 3, 50]
+    assert_allclose(dist.cdf(x), twin.cdf(x), atol=1e-12)
+    assert dist.fit(ideal_sample(twin)).isf(0.1) == pytest.approx(twin.isf(0.1), rel=0.03)
+
+
+def test_a_subclass_that_changes_the_law_is_not_fitted_as_its_parent(rng):
+    class Doubled(lhdist.Weibull3):
+        def _ppf(self, p, c):
+            return 2 * super()._ppf(p, c)
+
+        def _isf(self, q, c):
+            return 2 * super()._isf(q, c)
+
+    x = rng.weibull(2, 300)
+    assert Doubled().fit(x, method=LH(3)).isf(0.01) == pytest.approx(
+        lhdist.weibull3.fit(x, method=LH(3)).isf(0.01)
+    )
+
+
 def test_settings_survive_freezing_pickling_and_fitting(rng):
     x = rng.weibull(2, 300)
     dist = Stretched(0.5)
@@ -138,11 +195,19 @@ def test_settings_survive_freezing_pickling_and_fitting(rng):
     )
 
 
-def test_a_changed_setting_is_not_served_from_the_cache(rng):
-    x, dist = rng.weibull(2, 300), Stretched(0.5)
-    dist.fit(x, method=LH(3))
+class PlainStretched(stats.rv_continuous):
+    power = 0.5
+    _ppf = Stretched._ppf
+
+
+@pytest.mark.parametrize("make", [lambda: Stretched(0.5), lambda: PlainStretched(a=0)])
+def test_a_changed_setting_is_not_served_from_the_cache(rng, make):
+    x, dist = rng.weibull(2, 300), make()
+    lhdist.fit(dist, x, method=LH(3))
     dist.power = 1.0
-    assert_allclose(dist.fit(x, method=LH(3)), lhdist.fit(stats.expon, x, method=LH(3)), rtol=1e-9)
+    assert_allclose(
+        lhdist.fit(dist, x, method=LH(3)), lhdist.fit(stats.expon, x, method=LH(3)), rtol=1e-9
+    )
 
 
 def test_a_closed_form_takes_the_place_of_the_quadrature():
@@ -183,13 +248,13 @@ def test_the_battery_names_what_is_inconsistent():
         def _pdf(self, x):
             return 2 * stats.gumbel_r.pdf(x)
 
-    class NoSupport(Distribution):
-        def _cdf(self, x):
-            return 1 - np.exp(-(x**2))
+    class WrongSupport(Logistic):
+        def _get_support(self):
+            return 0, np.inf
 
     with pytest.raises(AssertionError, match="pdf must be the slope of cdf"):
         check_distribution(WrongDensity())
     with pytest.raises(AssertionError, match="set a and b"):
-        check_distribution(NoSupport())
+        check_distribution(WrongSupport())
     with pytest.raises(TypeError, match="one value for each shape"):
         check_distribution(LogLogistic())

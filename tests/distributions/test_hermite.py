@@ -84,3 +84,8 @@ def test_impossible_moments_are_refused(skewness, kurtosis, message):
 def test_a_fit_that_is_not_monotone_says_so(rng, method):
     with pytest.warns(FitWarning, match="not monotone"):
         hermite.fit(rng.triangular(0, 0, 1, 3000), method=method)
+
+
+def test_a_turn_below_an_observed_value_is_warned_of():
+    with pytest.warns(FitWarning, match=r"upper bound 2\.8.* below the observed 3\.26"):
+        hermite.fit(np.random.default_rng(128).normal(size=1000), method=LMoments())

@@ -60,7 +60,9 @@ def test_a_fixed_parameter_cannot_be_ignored_in_silence():
         weibull3.fit(CRESTS, method=Regression(), fscale=1)
 
 
-@pytest.mark.parametrize("answer", [None, (1, 2), ([1, 2], 0, 1)])
+@pytest.mark.parametrize(
+    "answer", [None, (1, 2), ([1, 2], 0, 1), lhdist.Estimate(([2], [0], [1]), True)]
+)
 def test_an_answer_of_the_wrong_form_is_explained(answer):
     with pytest.raises(TypeError, match=r"must return \(c, loc, scale\)"):
         weibull3.fit(CRESTS, method=Returns(answer))

@@ -50,7 +50,7 @@ def test_moments_of_a_folded_member_are_those_of_its_exact_law():
     assert rayleigh_stokes.lh_moments(b, orders=2) == pytest.approx(gini, rel=1e-6)
 
 
-@pytest.mark.parametrize(("k", "trim_top"), [(0.2, 0), (0.9, 0), (1.5, 1), (2.5, 3)])
+@pytest.mark.parametrize(("k", "trim_top"), [(0.2, 0), (0.9, 0), (1.5, 1), (2.5, 3), (0.5, 2000)])
 def test_heavy_tails_match_their_beta_functions(k, trim_top):
     eta = 10
     exact = mp.beta(eta + 1, trim_top + 1 - k) / mp.beta(eta + 1, trim_top + 1)

@@ -154,3 +154,8 @@ def test_bad_input_is_explained(resampled):
         resampled.interval(3.0)
     with pytest.warns(FitWarning, match="too few"):
         resampled.interval(crest, 0.9999)
+
+
+def test_the_levels_of_a_sweep_share_their_resamples():
+    replicates = lhdist.sweep(weibull3, CRESTS, [9, 10]).bootstrap(100, rng=1).replicates
+    assert_array_equal(replicates.select((7, 0)).data, replicates.select((7, 1)).data)

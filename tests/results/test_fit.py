@@ -36,6 +36,8 @@ def test_one_unusable_sample_raises_its_cause(data, cause, method):
     ("method", "message"),
     [
         (LH(30), r"LH\(eta=30\) needs at least 34 values, got 20; lower eta to 16 or less"),
+        (LH(10, trim_top=2000), "got 20; lower trim_top to 6 or less"),
+        (LH(10**9), "lower eta to 16 or less"),
         (LH(0, trim_top=25), "needs at least 29 values, got 20; lower trim_top to 16 or less"),
     ],
 )
@@ -179,3 +181,23 @@ def test_scipys_method_of_moments_matches_raw_moments():
 def test_a_frozen_distribution_is_no_family():
     with pytest.raises(TypeError, match="not frozen"):
         lhdist.fit(weibull3(2), CRESTS, method=LH(1))
+
+
+@pytest.mark.parametrize("method", [LH(0), MoM()], ids=repr)
+def test_a_fixed_location_above_much_of_the_sample_is_warned_of(method):
+    with pytest.warns(FitWarning, match="over a tenth of the values lie below .* 0.5.*lower floc"):
+        weibull3.fit(CRESTS, method=method, floc=0.5)
+    assert weibull3.fit(CRESTS, method=POT(0.7, method), floc=0.5).exact
+
+
+def test_scipys_methods_say_when_they_found_no_solution(rng):
+    with pytest.warns(FitWarning, match="without matching the sample's moments"):
+        assert not weibull3.fit(1 - rng.exponential(0.1, 200), method="MM").exact
+    with pytest.warns(FitWarning, match="likelihood has no maximum"):
+        assert not weibull3.fit(rng.weibull(0.7, 300)).exact
+
+
+def test_a_censored_fit_is_doubted_like_any():
+    x = lhdist.rayleigh_stokes.rvs(-0.2, size=500, random_state=1)
+    with pytest.warns(FitWarning, match="folds back"):
+        lhdist.rayleigh_stokes.fit(stats.CensoredData.left_censored(x.clip(0.3), x < 0.3))

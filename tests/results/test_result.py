@@ -63,6 +63,11 @@ def test_it_turns_into_json_a_dataframe_and_tables(fit):
     assert f"{fit[0]:.4g}" in fit._repr_html_()
 
 
+def test_a_failed_fit_is_strict_json_too():
+    fit = weibull3.fit([X[0], X[1] * np.nan], method=LH(1), axis=-1, nan_policy="propagate")
+    assert json.loads(json.dumps(fit.to_dict(), allow_nan=False))["c"] == [fit[0][0], None]
+
+
 def test_diagnostics_are_xiaos_eqs_35_to_37_with_ties():
     x = np.sort(X[0].round(1))
     fit = weibull3.fit(x, method=LH(4))

@@ -92,3 +92,20 @@ def test_a_comparison_keeps_a_failed_fit_as_a_row():
     assert "Row 2: LH(eta=30) needs at least 34 values" in repr(table)
     with pytest.raises(ValueError, match="constant"):
         compare(np.ones(50))
+
+
+def test_a_statistic_may_depend_on_the_size():
+    study = monte_carlo(weibull3(2), [200, 500], LH(0), lambda f: f.return_level(f.n + 1), rng=1)
+    assert_allclose(study.true_value, np.sqrt(np.log([[201], [501]])))
+    assert_allclose(study.bias, 0, atol=0.02)
+
+
+def test_a_fit_over_a_threshold_may_be_the_truth_of_a_named_family():
+    truth = weibull3.fit(ideal_sample(weibull3(2), 2000), method=lhdist.POT(0.3)).dist
+    assert_allclose(truth.stats(), weibull3.stats(2), rtol=0.01)
+    with pytest.raises(ValueError, match="family="):
+        monte_carlo(truth, 500, LH(5), lambda f: f.isf(0.01))
+    assert (
+        abs(monte_carlo(truth, 500, LH(5), lambda f: f.isf(0.01), family=weibull3, rng=1).bias)
+        < 0.03
+    )
