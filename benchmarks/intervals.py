@@ -17,16 +17,17 @@ TRUTHS = {
     "quadratic Weibull, b = 0.05, c = 2": quadratic_weibull(0.05, 2),
     "Hermite, c3 = 0.05, c4 = 0.02": hermite(0.05, 0.02),
 }
-SAMPLES, RESAMPLES, TEST_RESAMPLES = 1000, 500, 199
+SAMPLES, RESAMPLES = 1000, 500
+TEST_SAMPLES, TEST_RESAMPLES = 4000, 199
 COVERAGE_CASES = [(1000, 0), (1000, 10), (1000, "auto"), (100, 0), (100, 10), (100, "auto")]
 TEST_CASES = [(1000, 0), (1000, 10), (100, 0)]
 
 
-def fits(name: str, n: int, eta: int | str) -> Iterator:
+def fits(name: str, n: int, eta: int | str, count: int) -> Iterator:
     """Fits of all samples, in batches that keep their replicates small."""
     truth, rng = TRUTHS[name], np.random.default_rng([n, *str((name, eta)).encode()])
     warnings.simplefilter("ignore")
-    for _ in range(SAMPLES // 100):
+    for _ in range(count // 100):
         yield truth.dist.fit(truth.rvs((100, n), random_state=rng), method=LH(eta), axis=-1), rng
 
 
@@ -36,7 +37,7 @@ def misses(case: tuple) -> np.ndarray:
     low, high = np.hstack(
         [
             fit.bootstrap(RESAMPLES, rng=rng, progress=False).interval(lambda f: f.isf(0.001))
-            for fit, rng in fits(name, n, eta)
+            for fit, rng in fits(name, n, eta, SAMPLES)
         ]
     )
     true = TRUTHS[name].isf(0.001)
@@ -45,7 +46,10 @@ def misses(case: tuple) -> np.ndarray:
 
 def rejections(case: tuple) -> float:
     name, (n, eta) = case
-    tests = (fit.goodness_of_fit(TEST_RESAMPLES, rng=rng) for fit, rng in fits(name, n, eta))
+    tests = (
+        fit.goodness_of_fit(TEST_RESAMPLES, rng=rng)
+        for fit, rng in fits(name, n, eta, TEST_SAMPLES)
+    )
     return np.mean([test.pvalue <= 0.05 for test in tests])
 
 
@@ -92,7 +96,8 @@ def size_of_test() -> Table:
         for name, row in zip(TRUTHS, over_truths(rejections, TEST_CASES), strict=True)
     ]
     notes = [
-        f"{SAMPLES} samples a case with {TEST_RESAMPLES} resamples each. The target is 3 to 7."
+        f"{TEST_SAMPLES} samples a case with {TEST_RESAMPLES} resamples each, so a standard error "
+        "of 0.35. The target is 3 to 7."
     ]
     title = "True models rejected by the test of fit at the 5% level, in percent"
     return Table(title, ["truth", *headings(TEST_CASES), "target"], rows, notes)
