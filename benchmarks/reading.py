@@ -31,7 +31,7 @@ def clean_files(path: Path) -> harness.Table:
         jobs = [partial(read, path), partial(np.loadtxt, path, skiprows=1)]
         if qats:
             jobs.append(lambda: qats.TsDB.fromfile(str(path), read=True))
-        ours, numpy, *peers = harness.best_times(*jobs, rounds=3 if channels > 1 else 7)
+        ours, numpy, *peers = harness.best_times(*jobs, rounds=9)
         peak = harness.peak_memory(jobs[0])
         size = 8 * (channels + 1) * samples
         rows.append(

@@ -56,12 +56,17 @@ class ArraySamples:
         self._values = self._as_rows(values, axis)
         self._mask = None if mask is None else self._as_rows(mask, axis)
         self.not_numeric = None if not_numeric is None else self._as_rows(not_numeric, axis).any(-1)
-        self._sums = None
-        if values.size <= _COPY_LIMIT or self.count == 1:
+        self._lengths = self._count_values(nan_policy)
+        self._sums: Floats | None = None
+        self._single: Floats | None = None
+        if self.count == 1:
+            self._single = next(self.blocks(np.zeros(1, np.intp)))[1]
+            self._single.flags.writeable = False
+            del self._values
+        elif values.size <= _COPY_LIMIT:
             self._values = self._values.copy()
         else:
             self._sums = np.full(self.count, np.nan)
-        self._lengths = self._count_values(nan_policy)
 
     def _as_rows(self, array: np.ndarray, axis: int | None) -> np.ndarray:
         if axis is None:
@@ -86,6 +91,10 @@ class ArraySamples:
         return block
 
     def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
+        if self._single is not None:
+            for position in range(len(rows)):
+                yield np.array([position]), self._single
+            return
         step = rows_per_block(self._values.shape[1])
         for length, group in self._by_length(rows):
             for start in range(0, len(group), step):

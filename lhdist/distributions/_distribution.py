@@ -20,6 +20,15 @@ from lhdist.moments._weights import check_orders
 from lhdist.results._fit import fit
 from lhdist.results._result import FitResult
 
+_SHORT_CUTS = (
+    "_lh_moments",
+    "_model_moments",
+    "_shape_solver",
+    "_fold",
+    "_peak",
+    "_fifth_from_four",
+)
+
 
 class Distribution(StandIns):
     """A `scipy.stats.rv_continuous` that every estimator can fit. Subclass it to add a family.
@@ -58,7 +67,7 @@ class Distribution(StandIns):
         super().__init_subclass__(**kwargs)
         # A subclass that changes the law must not be fitted by its parent's short cuts.
         if vars(cls).keys() & {"_ppf", "_isf", "_cdf", "_sf", "_logsf"}:
-            for hook in ("_lh_moments", "_model_moments", "_shape_solver", "_fold", "_peak"):
+            for hook in _SHORT_CUTS:
                 if hook not in vars(cls) and hasattr(cls, hook):
                     setattr(cls, hook, None)
 

@@ -205,6 +205,11 @@ class Hermite(Distribution):
         c3, c4 = c3[..., None], c4[..., None]
         return self.kappa(c3, c4) * (one + c3 * two + c4 * three)
 
+    def _fifth_from_four(self, system: System) -> np.ndarray:
+        """Every cubic's lambda 5 is this combination of its lambda 2 to 4."""
+        terms = _polynomial_moments(system)[:, 0]
+        return np.linalg.solve(terms[:, 1:4], terms[:, 4])
+
     def _shape_solver(self, equations: Equations) -> IterativeSolver | None:
         if "loc" in equations.family.fixed or "scale" in equations.family.fixed:
             return None

@@ -160,10 +160,12 @@ class _PolynomialTerms:
 
     def of(self, log_kappa: Floats) -> Floats:
         z, du = _weibull(self._equations, log_kappa), self._equations.system.grid.du
-        terms = [z @ du, z**2 @ du]
+        terms = [(z * du).sum(-1), (z**2 * du).sum(-1)]
         linear, square = z - terms[0][:, None], z**2 - terms[1][:, None]
         for r in range(2, self._equations.system.n_orders + 1):
-            terms += [math.comb(r, j) * (linear ** (r - j) * square**j) @ du for j in range(r + 1)]
+            terms += [
+                math.comb(r, j) * (linear ** (r - j) * square**j * du).sum(-1) for j in range(r + 1)
+            ]
         return np.stack(terms, axis=-1)[:, None]
 
     def for_misfit(self, terms: Floats) -> Floats:

@@ -88,7 +88,7 @@ class Estimator(ABC):
     def _estimate_blocks(self, family: Family, blocks: Iterable[Floats]) -> Iterator[Estimate]:
         """Estimates for all rows of all blocks, in order, grouped in any way."""
         for block in blocks:
-            yield self._checked(family, len(block), self.estimate(family, block))
+            yield self._checked(family, len(block), self.estimate(family, block.copy()))
 
     def _checked(self, family: Family, count: int, result: Any) -> Estimate:
         """A subclass's answer as an `Estimate`, with NaN for parameters that are not allowed."""

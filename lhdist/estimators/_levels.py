@@ -96,7 +96,7 @@ def _bin_weights(system: LHSystem, n: int) -> Floats:
     """n times the mean weight of each moment in each bin, by level, order and bin."""
     knots, means = _knots(n), []
     for eta in system.etas:
-        weights = sample_weights(n, (eta,), system.n_orders, system.trim_top)
+        weights = sample_weights(n, (eta,), system.n_orders, system.trim_top)[0]
         between = (weights[:, 1:] + weights[:, :-1]) / 2
         means.append(np.add.reduceat(between, knots[:-1], axis=-1) / np.diff(knots))
     return n * np.array(means)

@@ -13,7 +13,7 @@ import numpy as np
 
 from lhdist._types import Bools, Floats, Ints
 from lhdist._warnings import quiet
-from lhdist.moments._weights import cache, combine
+from lhdist.moments._weights import cache, combine, weighted_sums
 
 #: The step in t that gives 1e-11 of lambda 2 up to level 200.
 STEP = 0.04
@@ -58,7 +58,7 @@ def population_lh_moments(
     """LH-moments from quantiles at the nodes, with last axes level and order; NaN if infinite."""
     centre, deviations, exists = _settle(x, nodes, 1, 1 + min(etas), 1 + trim_top)
     weights = cache.get(_weights, nodes.step, etas, n_orders, trim_top)
-    moments = (deviations @ weights.T).reshape(*x.shape[:-1], len(etas), n_orders)
+    moments = weighted_sums(deviations, weights)
     moments[..., 0] += centre
     moments[~exists] = np.nan
     return moments
@@ -68,7 +68,7 @@ def population_lh_moments(
 def population_moments(x: Floats, nodes: Grid, n_orders: int) -> Floats:
     """The mean and central moments from quantiles at the nodes; NaN where one is infinite."""
     centre, deviations, exists = _settle(x, nodes, 1, 1, 1)
-    mean = deviations @ nodes.du
+    mean = (deviations * nodes.du).sum(-1)
     moments = [np.where(exists, centre[..., 0] + mean, np.nan)]
     deviations = deviations - mean[..., None]
     terms = deviations * nodes.du
@@ -101,9 +101,7 @@ def _weights(step: float, etas: tuple[int, ...], n_orders: int, trim_top: int) -
     nodes = grid(step)
     logs = (eta * nodes.log_u - trim_top * nodes.z for eta in etas)
     bases = (nodes.du * np.exp(log - log.max()) for log in logs)
-    return np.concatenate(
-        [combine(b, lambda _: nodes.u, lambda _: nodes.q, n_orders) for b in bases]
-    )
+    return np.array([combine(b, lambda _: nodes.u, lambda _: nodes.q, n_orders) for b in bases])
 
 
 def _settle(

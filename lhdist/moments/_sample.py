@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from lhdist._checks import whole_number
 from lhdist._samples import HAS_INFINITY, HAS_NAN, NOT_NUMERIC, ArraySamples, NanPolicy
 from lhdist._types import Floats
-from lhdist.moments._weights import cache, check_orders, combine
+from lhdist.moments._weights import cache, check_orders, combine, weighted_sums
 
 #: Levels share one product with the sample while their weights hold at most this many values.
 _STACK_LIMIT = 2**21
@@ -86,7 +86,7 @@ def over_samples(
 
 def sorted_lh_moments(block: Floats, etas: tuple[int, ...], n_orders: int, trim_top: int) -> Floats:
     """LH-moments of sorted rows, by row, level and order; NaN where a row is too short."""
-    count, n = block.shape
+    n = block.shape[1]
     top = block[:, -1:]
     spread = top - block[:, :1]
     # Centring costs a pass over the data, so it waits until an offset would cost two digits.
@@ -95,25 +95,19 @@ def sorted_lh_moments(block: Floats, etas: tuple[int, ...], n_orders: int, trim_
         block = block - top
     step = max(1, _STACK_LIMIT // (n * n_orders))
     parts = [
-        _weighted(block, cache.get(sample_weights, n, etas[i : i + step], n_orders, trim_top))
+        weighted_sums(block, cache.get(sample_weights, n, etas[i : i + step], n_orders, trim_top))
         for i in range(0, len(etas), step)
     ]
     moments = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
     # What is left of equal upper values is rounding, which must not pass for a spread.
-    moments[np.abs(moments) < 1e-13 * spread] = 0
-    moments = moments.reshape(count, len(etas), n_orders)
+    moments[np.abs(moments) < 1e-13 * spread[..., None]] = 0
     if offset:
         moments[..., 0] += top
     return moments
 
 
-def _weighted(block: Floats, weights: Floats) -> Floats:
-    # For a few orders, a product for each row is quicker than one of matrices.
-    return (weights @ block[..., None])[..., 0] if len(weights) <= 8 else block @ weights.T
-
-
 def sample_weights(n: int, etas: tuple[int, ...], n_orders: int, trim_top: int) -> Floats:
-    """Weights of n sorted values: one row for each order of each level."""
+    """Weights of n sorted values, by level and order."""
     weights = np.full((len(etas), n_orders, n), np.nan)
     for level, eta in zip(weights, etas, strict=True):
         size = n - eta - trim_top
@@ -133,4 +127,4 @@ def sample_weights(n: int, etas: tuple[int, ...], n_orders: int, trim_top: int) 
             lambda i, above=above: (above - i) / n,  # type: ignore[misc]
             possible,
         )
-    return weights.reshape(-1, n)
+    return weights

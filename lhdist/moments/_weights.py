@@ -45,6 +45,15 @@ def combine(
     return weights
 
 
+def weighted_sums(values: Floats, weights: Floats) -> Floats:
+    """Apply weights by level and order to the last axis of `values`.
+
+    Many small products are as quick as one large one, and BLAS does not split them among threads.
+    So the last bits do not depend on the batch, or on a worker's number of threads.
+    """
+    return (weights @ values[..., None, :, None])[..., 0]
+
+
 class ByteCache:
     """Keeps the most recently used arrays, up to a total size."""
 

@@ -95,7 +95,12 @@ class FromSample:
         n = len(self.values)
         ranks = _ranks(rng, n, count * n).reshape(count, n)
         ranks.sort()
-        return self.values.take(ranks, mode="wrap")
+        block = np.empty((count, n))
+        # `take` widens the ranks first, and a quarter of them at a time stays in the cache.
+        step = max(1, count // 4)
+        for i in range(0, count, step):
+            self.values.take(ranks[i : i + step], out=block[i : i + step], mode="wrap")
+        return block
 
 
 def _ranks(rng: np.random.Generator, n: int, size: int) -> np.ndarray:

@@ -60,4 +60,13 @@ def goodness_of_fit(
 @quiet
 def _misfit(fit: "FitResult", order: int) -> Floats:
     sample, model = fit_moments(fit, order)
-    return sample[-1] / sample[1] - model[-1] / model[1]
+    misfit = sample / sample[1] - model / model[1]
+    combination = getattr(fit._family.dist, "_fifth_from_four", None)
+    if combination and order == 5 and fit.eta is not None:
+        # What a fit misses only for the range that was searched says nothing of the family.
+        for eta in set(np.ravel(fit.eta).tolist()) - {-1}:
+            system = LHSystem((eta,), fit._estimator._fitted_part(0)[1], order).resolved()
+            misfit[-1] -= np.where(
+                fit.eta == eta, np.tensordot(combination(system), misfit[1:4], 1), 0
+            )
+    return misfit[-1]

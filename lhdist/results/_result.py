@@ -126,7 +126,7 @@ class FitResult(Sequence[Numbers]):
         """The sorted values of one fit's sample."""
         if self.shape:
             raise ValueError("a batch has several samples; pick one with fit.select(i).data")
-        return next(self._blocks())[1][0]
+        return next(self._blocks())[1][0].copy()
 
     @property
     def success(self) -> Numbers:

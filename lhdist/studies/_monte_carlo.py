@@ -193,11 +193,11 @@ def _fit_chunk(
 
 @attrs.frozen(eq=False)
 class _Drawn:
-    """One chunk's samples, drawn once for all estimators; each gets its own copy."""
+    """One chunk's samples, drawn once for all estimators."""
 
     drawn: list[tuple[Ints, Floats]]
 
     def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
         for positions, block in self.drawn:
             check_stop()
-            yield positions, block.copy()
+            yield positions, block

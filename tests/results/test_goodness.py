@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import lhdist
 from lhdist import LH, LMoments, quadratic_weibull, weibull3
@@ -36,3 +36,21 @@ def test_a_wrong_model_is_rejected_by_its_kurtosis(rng):
 def test_the_first_ratio_that_was_not_fitted_is_tested(dist, fixed, order):
     x = quadratic_weibull.ppf((np.arange(500) + 0.5) / 500, -0.02, 1.5)
     assert lhdist.fit(dist, x, method=LH(1), **fixed).goodness_of_fit(19, rng=1).order == order
+
+
+@pytest.mark.filterwarnings("ignore::lhdist.FitWarning")
+def test_hermite_is_tested_on_the_cubic_with_the_samples_four_moments(rng):
+    fit = lhdist.hermite.fit(rng.normal(size=(20, 300)), method=LH(10), axis=-1)
+    assert 0 < fit.exact.sum() < 20
+    u = np.linspace(-9, 9, 4001)
+    p, density = stats.norm.cdf(u), stats.norm.pdf(u) * (u[1] - u[0])
+    weights = [
+        (10 + r) / r * p**10 * special.eval_jacobi(r - 1, 0, 10, 2 * p - 1) * density
+        for r in range(2, 6)
+    ]
+    terms = np.array(weights) @ np.transpose([u, u**2, u**3])
+    sample = np.transpose(
+        [lhdist.lh_moments(fit.select(i).data, 10, orders=range(2, 6)) for i in range(20)]
+    )
+    expected = (sample[3] - terms[3] @ np.linalg.solve(terms[:3], sample[:3])) / sample[0]
+    assert fit.goodness_of_fit(19, rng=1).statistic == pytest.approx(expected, abs=1e-8)
