@@ -81,7 +81,7 @@ def test_ctrl_c_stops_the_workers(workers):
     fit = weibull3.fit(CRESTS, method=method)
     with ThreadPoolExecutor(2) as executor, pytest.raises(KeyboardInterrupt):
         fit.bootstrap(10**6, workers=executor if workers == "executor" else workers)
-    assert method.blocks < 500  # of 3,800, and of 2,000 handed to the executor
+    assert method.blocks < 500  # of 3,800
     for thread in set(threading.enumerate()) - before:
         thread.join(timeout=5)
         assert not thread.is_alive()
@@ -91,7 +91,7 @@ def test_progress_is_shown_if_asked_for_and_names_its_extra(capsys, monkeypatch)
     fit = weibull3.fit(CRESTS, method=LH(1))
     fit.bootstrap(100)
     assert capsys.readouterr() == ("", "")
-    fit.bootstrap(3000, progress=True)
+    fit.bootstrap(5000, progress=True)
     assert "2/2" in capsys.readouterr().err
     monkeypatch.setitem(sys.modules, "tqdm", None)
     with pytest.raises(ImportError, match='"plot" extra'):

@@ -15,7 +15,7 @@ from lhdist._types import Floats, Ints, Seed
 Draw: TypeAlias = Callable[[np.random.Generator, int], Floats]
 
 #: Blocks in a chunk, the unit that has a seed of its own and that a worker takes.
-_BLOCKS = 8
+_BLOCKS = 16
 
 
 def entropy_of(rng: Seed) -> tuple[int, ...]:
@@ -93,7 +93,7 @@ class FromSample:
 
     def __call__(self, rng: np.random.Generator, count: int) -> Floats:
         n = len(self.values)
-        ranks = _ranks(rng, n, count * n).reshape(count, n)
+        ranks = _ranks(rng, n, count)
         ranks.sort()
         block = np.empty((count, n))
         # `take` widens the ranks first, and a quarter of them at a time stays in the cache.
@@ -103,12 +103,20 @@ class FromSample:
         return block
 
 
-def _ranks(rng: np.random.Generator, n: int, size: int) -> np.ndarray:
-    """Whole numbers below n, all exactly equally likely, from 16 random bits each if n is small."""
+def _ranks(rng: np.random.Generator, n: int, count: int) -> np.ndarray:
+    """Rows of n whole numbers below n, each row a draw with replacement but for its order.
+
+    A rank is a uniform number below n * width, divided by width. For small n that number nearly
+    always fits 16 bits; the few that do not are counted, and take the first places of their row.
+    """
     if not 1 < n <= 2**13:
-        return rng.integers(max(n, 1), size=size, dtype=np.uint32)
-    bits = rng.bit_generator.random_raw(-(-size // 4)).view(np.uint16)[:size]
-    bits //= np.uint16(2**16 // n)
-    spare = np.flatnonzero(bits >= n)
-    bits[spare] = rng.integers(n, size=len(spare), dtype=np.uint16)
-    return bits
+        return rng.integers(max(n, 1), size=(count, n), dtype=np.uint32)
+    width = -(-(2**16) // n)
+    bits = rng.bit_generator.random_raw(-(-count * n // 4)).view(np.uint16)
+    ranks = bits[: count * n].reshape(count, n)
+    ranks //= np.uint16(width)
+    beyond = rng.binomial(n, 1 - 2**16 / (n * width), count)
+    if most := beyond.max():
+        larger = rng.integers(2**16, n * width, beyond.sum()) // width
+        ranks[:, :most][np.arange(most) < beyond[:, None]] = larger
+    return ranks

@@ -65,11 +65,17 @@ def test_intervals_cover_the_truth_at_a_high_level(rng):
     assert 0.92 <= np.mean((low < truth) & (truth < high)) <= 0.98
 
 
-@pytest.mark.parametrize("n", [2, 1000, 6000, 9000])
+@pytest.mark.parametrize("n", [2, 3, 1000, 1024, 6000, 9000])
 def test_every_rank_is_equally_likely(rng, n):
-    counts = np.bincount(_ranks(rng, n, 3_000_001), minlength=n)
+    ranks = _ranks(rng, n, 3_000_000 // n)
+    counts = np.bincount(ranks.ravel(), minlength=n)
     assert len(counts) == n
     assert stats.chisquare(counts).pvalue > 0.001
+    # The top ranks come by another route, and must scatter between rows as a binomial does.
+    top = np.sum(ranks >= n - -(-n // 100), axis=-1)
+    assert top.var() == pytest.approx(
+        stats.binom.var(n, -(-n // 100) / n), rel=5 / np.sqrt(len(top))
+    )
 
 
 def test_replicates_are_fits_of_resamples_that_can_be_drawn_again(resampled):
