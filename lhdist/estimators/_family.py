@@ -76,9 +76,11 @@ class Family:
         # scipy's own stand-in solves for one probability at a time.
         target, low, high = np.broadcast_arrays(np.asarray(p, float), *dist.support(*shapes))
         if method == "ppf":
-            return invert(lambda x: dist.cdf(x, *shapes), target, low, high) + 0 * np.sign(low)
-        x = invert(lambda x: -dist.sf(x, *shapes), -target, low, high) + 0 * np.sign(low)
-        return np.where(defines(dist, "_sf") | (target > 1e-15), x, np.nan)
+            x = invert(lambda x: dist.cdf(x, *shapes), target, low, high)
+        else:
+            x = invert(lambda x: -dist.sf(x, *shapes), -target, low, high)
+            x = np.where(defines(dist, "_sf") | (target > 1e-15), x, np.nan)
+        return np.where(np.isnan(low), np.nan, x)
 
 
 def _guarded(dist: rv_continuous, method: str, p: Floats, shapes: Sequence[ArrayLike]) -> Floats:
