@@ -54,7 +54,7 @@ def sample_of(name):
 
 def python(code, text=""):
     return subprocess.run(
-        [sys.executable, "-c", code], input=text, capture_output=True, text=True, check=True
+        [sys.executable, "-c", code], input=text, stdout=subprocess.PIPE, text=True, check=True
     ).stdout
 
 
