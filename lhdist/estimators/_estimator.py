@@ -123,9 +123,13 @@ class Estimator(ABC):
         """The same estimator with its choice of level settled."""
         return self
 
-    def _fitted_part(self, n: int) -> tuple[int, int]:
-        """How many of the largest of n values are fitted, and the trimming at the top."""
-        return n, 0
+    def _fitted_count(self, n: int) -> int:
+        """How many of the largest of n values are fitted."""
+        return n
+
+    def _trimming(self) -> int:
+        """The `trim_top` of the moments that the fit is to be judged by."""
+        return 0
 
 
 def concatenate(estimates: Sequence[Estimate]) -> Estimate:

@@ -17,7 +17,7 @@ from lhdist.estimators._systems import LHSystem
 
 DEFAULT_ETAS = tuple(range(31))
 
-_system = functools.lru_cache(maxsize=256)(LHSystem)
+_cached_system = functools.lru_cache(maxsize=256)(LHSystem)
 
 
 def _as_level(eta: Any) -> Any:
@@ -80,7 +80,7 @@ class LH(MomentEstimator):
     def _highest_order(self, family: Family) -> int:
         # Settings far beyond the sample must be refused as such, not fail in building their table.
         if self._needed_level() > 200 or self.trim_top > 10:
-            return matcher_for(family, _system((10,), min(self.trim_top, 10))).highest
+            return matcher_for(family, _cached_system((10,), min(self.trim_top, 10))).highest
         return matcher_for(family, self._system()).highest
 
     def _needed_level(self) -> int:
@@ -88,7 +88,7 @@ class LH(MomentEstimator):
 
     def _system(self) -> LHSystem:
         etas = RULES[self.eta].levels(self.etas) if isinstance(self.eta, str) else (self.eta,)
-        return _system(etas, self.trim_top)
+        return _cached_system(etas, self.trim_top)
 
     def _match_blocks(self, family: Family, blocks: Iterable[Floats]) -> Iterator[Estimate]:
         if isinstance(self.eta, str):
@@ -111,8 +111,8 @@ class LH(MomentEstimator):
     def _at_level(self, eta: int | None) -> "LH":
         return LH(max(eta or 0, 0), self.trim_top) if isinstance(self.eta, str) else self
 
-    def _fitted_part(self, n: int) -> tuple[int, int]:
-        return n, self.trim_top
+    def _trimming(self) -> int:
+        return self.trim_top
 
 
 class LMoments(LH):
@@ -146,6 +146,6 @@ class Sweep(LH):
         return max(self.etas)
 
     def _system(self) -> LHSystem:
-        return _system(self.etas, self.trim_top)
+        return _cached_system(self.etas, self.trim_top)
 
     _match_blocks = MomentEstimator._match_blocks

@@ -92,5 +92,8 @@ class POT(Estimator):
     def _at_level(self, eta: int | None) -> "POT":
         return POT(self.rate, self.method._at_level(eta))
 
-    def _fitted_part(self, n: int) -> tuple[int, int]:
-        return self.method._fitted_part(self._count(n))
+    def _fitted_count(self, n: int) -> int:
+        return self.method._fitted_count(self._count(n))
+
+    def _trimming(self) -> int:
+        return self.method._trimming()

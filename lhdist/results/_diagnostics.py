@@ -70,7 +70,7 @@ class Diagnostics:
         rmses = np.full((2, index.size), np.nan)
         for positions, block in fit._blocks():
             n = block.shape[1]
-            count, trim_top = fit._estimator._fitted_part(n)
+            count, trim_top = fit._estimator._fitted_count(n), fit._estimator._trimming()
             values, exceedance = block[:, n - count :], plotting_positions(block)[:, n - count :]
             squares = np.square(values - fit._arranged(index[positions, None]).isf(exceedance))
             used = np.ones(values.shape, bool)
@@ -99,6 +99,11 @@ def plotting_positions(values: Floats) -> Floats:
     return (n + 1 - ranks[..., ::-1]) / (n + 1)
 
 
+def system_at(fit: "FitResult", eta: int, n_orders: int = 4) -> LHSystem:
+    """The LH-moments at one level, trimmed as the fit's own were."""
+    return LHSystem((int(eta),), fit._estimator._trimming(), n_orders).resolved()
+
+
 @quiet
 def fit_moments(fit: "FitResult", n_orders: int) -> tuple[Floats, Floats]:
     """The LH-moments of the samples and of the fits, one order along the first axis."""
@@ -107,17 +112,15 @@ def fit_moments(fit: "FitResult", n_orders: int) -> tuple[Floats, Floats]:
     etas = np.where(np.ravel(fit.success), etas, -1)
     sample, model = np.full((2, index.size, n_orders), np.nan)
 
-    def system(eta: int) -> LHSystem:
-        return LHSystem((int(eta),), fit._estimator._fitted_part(0)[1], n_orders).resolved()
-
     for positions, block in fit._blocks():
-        fitted = block[:, block.shape[1] - fit._estimator._fitted_part(block.shape[1])[0] :]
+        fitted = block[:, block.shape[1] - fit._estimator._fitted_count(block.shape[1]) :]
         for eta in set(etas[positions]) - {-1}:
             here = etas[positions] == eta
-            sample[positions[here]] = system(eta).of_samples(fitted[here])[:, 0]
+            sample[positions[here]] = system_at(fit, eta, n_orders).of_samples(fitted[here])[:, 0]
     for eta in set(etas) - {-1}:
         params = estimate.params[index[etas == eta]]
-        moments = params[:, -1:] * standard_moments(fit._family, system(eta), params[:, :-2])[:, 0]
+        system = system_at(fit, eta, n_orders)
+        moments = params[:, -1:] * standard_moments(fit._family, system, params[:, :-2])[:, 0]
         moments[:, 0] += params[:, -2]
         model[etas == eta] = moments
     return sample.T.reshape(n_orders, *fit.shape), model.T.reshape(n_orders, *fit.shape)

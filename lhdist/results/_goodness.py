@@ -10,8 +10,7 @@ from lhdist._parallel import Workers
 from lhdist._types import Floats, Numbers, Seed
 from lhdist._warnings import quiet
 from lhdist.estimators._matching import matcher_for
-from lhdist.estimators._systems import LHSystem
-from lhdist.results._diagnostics import fit_moments
+from lhdist.results._diagnostics import fit_moments, system_at
 from lhdist.results._replicates import resample
 
 if TYPE_CHECKING:
@@ -42,9 +41,8 @@ def goodness_of_fit(
 ) -> GoodnessOfFit:
     count = whole_number(n_resamples, "n_resamples", least=2)
     level = 0 if fit.eta is None else max(int(np.max(fit.eta)), 0)
-    system = LHSystem((level,), fit._estimator._fitted_part(0)[1])
     # The first ratio is of order 3.
-    order = max(3, matcher_for(fit._family, system).highest + 1)
+    order = max(3, matcher_for(fit._family, system_at(fit, level)).highest + 1)
     observed = _misfit(fit, order)
     if (np.isnan(observed) & fit.success).any():
         raise ValueError(
@@ -65,8 +63,6 @@ def _misfit(fit: "FitResult", order: int) -> Floats:
     if combination and order == 5 and fit.eta is not None:
         # What a fit misses only for the range that was searched says nothing of the family.
         for eta in set(np.ravel(fit.eta).tolist()) - {-1}:
-            system = LHSystem((eta,), fit._estimator._fitted_part(0)[1], order).resolved()
-            misfit[-1] -= np.where(
-                fit.eta == eta, np.tensordot(combination(system), misfit[1:4], 1), 0
-            )
+            implied = np.tensordot(combination(system_at(fit, eta, order)), misfit[1:4], 1)
+            misfit[-1] -= np.where(fit.eta == eta, implied, 0)
     return misfit[-1]

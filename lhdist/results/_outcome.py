@@ -48,7 +48,7 @@ def run(
             if len(block):
                 top[positions] = block[:, -1]
                 if decile is not None:
-                    fitted = estimator._fitted_part(block.shape[1])[0]
+                    fitted = estimator._fitted_count(block.shape[1])
                     decile[positions] = block[:, fitted // 10 - fitted]
                 passed.append(positions)
                 yield block
