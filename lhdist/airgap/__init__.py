@@ -5,28 +5,28 @@ throughout, are those of Sweetman, "Practical airgap prediction for offshore str
 are in metres and times in seconds.
 """
 
-from lhdist.airgap._capytaine import solve_diffraction
-from lhdist.airgap._corrections import first_order, narrow_band, statistical_correction
-from lhdist.airgap._deck import DeckCheck, check_deck
-from lhdist.airgap._diffraction import Diffraction
-from lhdist.airgap._example import example_motions
-from lhdist.airgap._kinematics import (
+from lhdist.airgap._deck._check import DeckCheck, check_deck
+from lhdist.airgap._deck._relative import relative_transfer
+from lhdist.airgap._deck._upwell import Upwell, upwell
+from lhdist.airgap._hull._capytaine import solve_diffraction
+from lhdist.airgap._hull._diffraction import Diffraction
+from lhdist.airgap._hull._example import example_motions
+from lhdist.airgap._hull._kinematics import (
     absolute_elevation,
     air_gap,
     deck_motion,
     relative_elevation,
     relative_from_air_gap,
 )
-from lhdist.airgap._model_test import from_model_test
-from lhdist.airgap._motions import Motions
-from lhdist.airgap._prediction import Prediction, gaussian_maximum
-from lhdist.airgap._relative import relative_transfer
-from lhdist.airgap._response import LinearResponse
-from lhdist.airgap._stokes import stokes_second_order
-from lhdist.airgap._surface import Surface
-from lhdist.airgap._transfer import TransferFunction
-from lhdist.airgap._upwell import Upwell, upwell
-from lhdist.airgap._wamit import read_motions, read_surface, read_wamit
+from lhdist.airgap._hull._motions import Motions
+from lhdist.airgap._hull._surface import Surface
+from lhdist.airgap._hull._transfer import TransferFunction
+from lhdist.airgap._hull._wamit import read_motions, read_surface, read_wamit
+from lhdist.airgap._point._corrections import first_order, narrow_band, statistical_correction
+from lhdist.airgap._point._model_test import from_model_test
+from lhdist.airgap._point._prediction import Prediction, gaussian_maximum
+from lhdist.airgap._point._response import LinearResponse
+from lhdist.airgap._point._stokes import stokes_second_order
 
 __all__ = [
     "DeckCheck",

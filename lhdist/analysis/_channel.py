@@ -6,13 +6,13 @@ from typing import Any
 
 from lhdist._lib import collected
 from lhdist.analysis import _design
-from lhdist.analysis._correction import Correction, check_cover, correct
 from lhdist.analysis._deck import assess, check_scale, doubts
-from lhdist.analysis._incident import IncidentSea, check_crests, pair, sea_of
 from lhdist.analysis._pooling import pooled
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._results import ChannelResult, Failure
 from lhdist.analysis._settings import Settings
+from lhdist.analysis._wave_train._correction import Correction, check_cover, correct
+from lhdist.analysis._wave_train._incident import IncidentSea, check_crests, pair, sea_of
 from lhdist.results import Bootstrap, FitResult, fit
 from lhdist.waves import Finding, Severity
 

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from lhdist.analysis._realisation import Realisation
-from lhdist.analysis._wave_train import match
+from lhdist.analysis._wave_train._matching import match
 from lhdist.waves import TOO_FEW, Finding, Severity, check_count
 
 #: Annual maxima are often this few. Below `TOO_FEW` they get a warning.

@@ -7,7 +7,7 @@ from lhdist._lib import Floats, quiet
 from lhdist.analysis._datum import Datum, datum_of
 from lhdist.analysis._settings import Settings
 from lhdist.analysis._units import Conversion, conversion
-from lhdist.analysis._wave_train import WaveTrain, wave_train
+from lhdist.analysis._wave_train._matching import WaveTrain, wave_train
 from lhdist.plot import Trace, samples_of, trace_of
 from lhdist.records import Channel, Record
 from lhdist.waves import Finding, Screening, Severity, screen, unscreened

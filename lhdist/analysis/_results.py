@@ -10,11 +10,11 @@ import attrs
 from lhdist._blend import Blend
 from lhdist._lib import collected
 from lhdist._version import __version__
-from lhdist.analysis._correction import Correction
 from lhdist.analysis._deck import Deck, Verdict, worst
 from lhdist.analysis._design import DesignValue, interval_of, per_wave, with_intervals
 from lhdist.analysis._realisation import LeftOutWave
 from lhdist.analysis._settings import Settings
+from lhdist.analysis._wave_train._correction import Correction
 from lhdist.distributions import weibull3
 from lhdist.estimators import DEFAULT_ETAS
 from lhdist.plot import Trace

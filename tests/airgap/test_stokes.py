@@ -7,7 +7,7 @@ from scipy import stats
 
 from lhdist import RangeWarning
 from lhdist.airgap import LinearResponse, TransferFunction, first_order, stokes_second_order
-from lhdist.airgap._saddlepoint import saddlepoint_level
+from lhdist.airgap._point._saddlepoint import saddlepoint_level
 from lhdist.waves import SeaState, simulate
 
 SEA = SeaState(14, 13.5, 3)

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Floats
-from lhdist.airgap._transfer import Complexes
+from lhdist.airgap._hull._transfer import Complexes
 from lhdist.waves import wave_number
 
 #: In seconds. The natural periods of heave, roll and pitch lie below this.

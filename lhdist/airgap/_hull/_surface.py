@@ -13,8 +13,13 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from lhdist._lib import Bools, Floats, Ints
-from lhdist.airgap._headings import Plane, checked_headings, joined, listed
-from lhdist.airgap._transfer import Complexes, checked_depth, checked_frequencies, frozen_complex
+from lhdist.airgap._hull._headings import Plane, checked_headings, joined, listed
+from lhdist.airgap._hull._transfer import (
+    Complexes,
+    checked_depth,
+    checked_frequencies,
+    frozen_complex,
+)
 
 #: In metres. Points that are closer together are the same point.
 _SAME_PLACE = 0.005

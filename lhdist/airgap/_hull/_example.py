@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lhdist.airgap._kinematics import MODES, VERTICAL
-from lhdist.airgap._motions import Motions
+from lhdist.airgap._hull._kinematics import MODES, VERTICAL
+from lhdist.airgap._hull._motions import Motions
 from lhdist.waves import GRAVITY
 
 _COLUMNS = [(x, y) for x in (-34.0, 34.0) for y in (-30.0, 30.0)]

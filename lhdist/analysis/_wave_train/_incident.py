@@ -11,7 +11,7 @@ from lhdist._lib import Floats, Ints
 from lhdist.analysis._design import chance_in
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
-from lhdist.analysis._wave_train import Match, WaveTrain, match
+from lhdist.analysis._wave_train._matching import Match, WaveTrain, match
 from lhdist.waves import Finding, Severity, forristall
 
 #: Waves in a block of time. A group of high waves is shorter, so most groups stay whole.

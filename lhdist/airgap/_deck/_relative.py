@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RangeWarning, RecordWarning, warn
-from lhdist.airgap._headings import checked_headings, find_heading, shared
-from lhdist.airgap._kinematics import VERTICAL
-from lhdist.airgap._motions import Motions
-from lhdist.airgap._surface import Surface, checked_points, named, wet_rows
-from lhdist.airgap._transfer import Complexes, TransferFunction, bracket
+from lhdist.airgap._hull._headings import checked_headings, find_heading, shared
+from lhdist.airgap._hull._kinematics import VERTICAL
+from lhdist.airgap._hull._motions import Motions
+from lhdist.airgap._hull._surface import Surface, checked_points, named, wet_rows
+from lhdist.airgap._hull._transfer import Complexes, TransferFunction, bracket
 from lhdist.waves import wave_number
 
 AnySurface: TypeAlias = Surface | TransferFunction | None

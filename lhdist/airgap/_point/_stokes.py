@@ -4,10 +4,10 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Floats, Numbers, RangeWarning, warn, whole_number
-from lhdist.airgap._prediction import HermitePrediction, gaussian_maximum, hermite_peak
-from lhdist.airgap._response import LinearResponse
-from lhdist.airgap._saddlepoint import saddlepoint_level
-from lhdist.airgap._transfer import Complexes, TransferFunction
+from lhdist.airgap._hull._transfer import Complexes, TransferFunction
+from lhdist.airgap._point._prediction import HermitePrediction, gaussian_maximum, hermite_peak
+from lhdist.airgap._point._response import LinearResponse
+from lhdist.airgap._point._saddlepoint import saddlepoint_level
 from lhdist.distributions import hermite
 from lhdist.waves import GRAVITY, SeaState, check_cutoff, warn_if_breaking
 

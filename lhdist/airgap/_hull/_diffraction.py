@@ -9,9 +9,9 @@ import attrs
 
 from lhdist._lib import require
 from lhdist._version import __version__
-from lhdist.airgap._kinematics import MODES
-from lhdist.airgap._motions import Motions
-from lhdist.airgap._surface import Surface
+from lhdist.airgap._hull._kinematics import MODES
+from lhdist.airgap._hull._motions import Motions
+from lhdist.airgap._hull._surface import Surface
 
 _FORMAT = "diffraction"
 #: Raise it when an earlier release would misread the file, and keep reading the earlier ones.

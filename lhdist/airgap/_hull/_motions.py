@@ -10,11 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RecordWarning, warn
-from lhdist.airgap._capytaine_dataset import capytaine_raos
-from lhdist.airgap._headings import Plane, checked_headings, images, joined, listed, turn
-from lhdist.airgap._kinematics import MODES, VERTICAL
-from lhdist.airgap._long_waves import check_long_waves
-from lhdist.airgap._transfer import Complexes, checked_depth, checked_frequencies, frozen_complex
+from lhdist.airgap._hull._capytaine_dataset import capytaine_raos
+from lhdist.airgap._hull._headings import Plane, checked_headings, images, joined, listed, turn
+from lhdist.airgap._hull._kinematics import MODES, VERTICAL
+from lhdist.airgap._hull._long_waves import check_long_waves
+from lhdist.airgap._hull._transfer import (
+    Complexes,
+    checked_depth,
+    checked_frequencies,
+    frozen_complex,
+)
 
 _MIRROR_SIGNS = {"xz": [1, -1, 1, -1, 1, -1], "yz": [-1, 1, 1, 1, -1, -1]}
 _LARGEST_ASYMMETRY = 0.05

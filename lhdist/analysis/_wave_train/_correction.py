@@ -10,9 +10,9 @@ from scipy import special
 
 from lhdist._lib import Floats, Ints, collected, rows_per_block
 from lhdist.analysis._design import DesignValue, per_wave, with_intervals
-from lhdist.analysis._incident import NoCorrectionError, Pairing
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
+from lhdist.analysis._wave_train._incident import NoCorrectionError, Pairing
 from lhdist.results import fit, maxima
 from lhdist.waves import Finding, Severity
 

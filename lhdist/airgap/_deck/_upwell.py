@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, Numbers, RangeWarning, quiet, warn
-from lhdist.airgap._headings import checked_headings, spreading_weights
-from lhdist.airgap._motions import Motions
-from lhdist.airgap._prediction import Prediction, gaussian_maximum
-from lhdist.airgap._relative import AnySurface, DeckWaves
-from lhdist.airgap._response import check_duration, products, spectral_weights
-from lhdist.airgap._surface import checked_points, named
+from lhdist.airgap._deck._relative import AnySurface, DeckWaves
+from lhdist.airgap._hull._headings import checked_headings, spreading_weights
+from lhdist.airgap._hull._motions import Motions
+from lhdist.airgap._hull._surface import checked_points, named
+from lhdist.airgap._point._prediction import Prediction, gaussian_maximum
+from lhdist.airgap._point._response import check_duration, products, spectral_weights
 from lhdist.waves import SeaState, warn_if_breaking
 
 #: Of Hs / Lp. Measured seas stop near 1/15, and a single regular wave breaks at 1/7.

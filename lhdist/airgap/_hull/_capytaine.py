@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Bools, Floats, RangeWarning, require, warn
-from lhdist.airgap._capytaine_dataset import capytaine_raos, check_rigid
-from lhdist.airgap._diffraction import Diffraction
-from lhdist.airgap._headings import checked_headings, distinct
-from lhdist.airgap._motions import Motions
-from lhdist.airgap._surface import Surface, checked_points, named
-from lhdist.airgap._transfer import Complexes, checked_depth, checked_frequencies
+from lhdist.airgap._hull._capytaine_dataset import capytaine_raos, check_rigid
+from lhdist.airgap._hull._diffraction import Diffraction
+from lhdist.airgap._hull._headings import checked_headings, distinct
+from lhdist.airgap._hull._motions import Motions
+from lhdist.airgap._hull._surface import Surface, checked_points, named
+from lhdist.airgap._hull._transfer import Complexes, checked_depth, checked_frequencies
 from lhdist.waves import GRAVITY, wave_number
 
 _PURPOSE = "Solving for a hull"

@@ -7,9 +7,14 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Numbers, RangeWarning, warn
-from lhdist.airgap._prediction import HermitePrediction, Prediction, gaussian_maximum, hermite_peak
-from lhdist.airgap._response import LinearResponse
-from lhdist.airgap._upwell import Upwell
+from lhdist.airgap._deck._upwell import Upwell
+from lhdist.airgap._point._prediction import (
+    HermitePrediction,
+    Prediction,
+    gaussian_maximum,
+    hermite_peak,
+)
+from lhdist.airgap._point._response import LinearResponse
 from lhdist.distributions import hermite
 from lhdist.waves import GRAVITY, SeaState, warn_if_breaking
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, Ints, RangeWarning, warn
-from lhdist.airgap._headings import (
+from lhdist.airgap._deck._upwell import upwell
+from lhdist.airgap._hull._headings import (
     MIRROR_HINT,
     checked_headings,
     distinct,
@@ -19,9 +20,8 @@ from lhdist.airgap._headings import (
     shared,
     turn,
 )
-from lhdist.airgap._motions import Motions
-from lhdist.airgap._surface import Surface, checked_points
-from lhdist.airgap._upwell import upwell
+from lhdist.airgap._hull._motions import Motions
+from lhdist.airgap._hull._surface import Surface, checked_points
 from lhdist.results import checked_shares, long_term
 from lhdist.waves import SeaState
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lhdist._lib import Floats, require
-from lhdist.airgap._kinematics import MODES
-from lhdist.airgap._transfer import Complexes
+from lhdist.airgap._hull._kinematics import MODES
+from lhdist.airgap._hull._transfer import Complexes
 
 _PURPOSE = "Reading Capytaine's results"
 

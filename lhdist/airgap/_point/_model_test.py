@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lhdist._lib import FitWarning, Floats, Numbers, RecordWarning, warn
-from lhdist.airgap._corrections import StatisticalCorrection, statistical_correction
-from lhdist.airgap._prediction import Prediction
-from lhdist.airgap._response import LinearResponse
+from lhdist.airgap._point._corrections import StatisticalCorrection, statistical_correction
+from lhdist.airgap._point._prediction import Prediction
+from lhdist.airgap._point._response import LinearResponse
 from lhdist.waves import SeaState
 
 _Crests: TypeAlias = ArrayLike | Sequence[ArrayLike]

@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Floats
-from lhdist.airgap._transfer import Complexes
+from lhdist.airgap._hull._transfer import Complexes
 
 FrequencyKind: TypeAlias = Literal["period", "omega"]
 

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RecordWarning, warn, whole_number
-from lhdist.airgap._headings import find_heading, listed
-from lhdist.airgap._kinematics import MODES, VERTICAL
-from lhdist.airgap._motions import Motions, about_origin
-from lhdist.airgap._surface import Surface, checked_points, seems_dry
-from lhdist.airgap._transfer import Complexes, TransferFunction
-from lhdist.airgap._wamit_table import FrequencyKind, WamitTable, read_table
+from lhdist.airgap._hull._headings import find_heading, listed
+from lhdist.airgap._hull._kinematics import MODES, VERTICAL
+from lhdist.airgap._hull._motions import Motions, about_origin
+from lhdist.airgap._hull._surface import Surface, checked_points, seems_dry
+from lhdist.airgap._hull._transfer import Complexes, TransferFunction
+from lhdist.airgap._hull._wamit_table import FrequencyKind, WamitTable, read_table
 
 
 def read_motions(

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, Numbers, RangeWarning, warn
-from lhdist.airgap._prediction import checked_waves
-from lhdist.airgap._transfer import TransferFunction, bracket
+from lhdist.airgap._hull._transfer import TransferFunction, bracket
+from lhdist.airgap._point._prediction import checked_waves
 from lhdist.waves import SeaState
 
 # In peak frequencies. Beyond these ends lie 2e-7 of the variance and 4e-4 of its second moment.

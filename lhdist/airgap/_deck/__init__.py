@@ -1,0 +1,1 @@
+"""The deck, and its check in many seas."""

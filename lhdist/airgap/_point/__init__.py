@@ -1,0 +1,1 @@
+"""The air gap at one point, by the methods of Sweetman."""

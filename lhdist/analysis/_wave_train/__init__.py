@@ -1,0 +1,1 @@
+"""The correction for the luck of one wave train."""
