@@ -19,7 +19,15 @@ _collected: ContextVar[list["LhdistWarning"]] = ContextVar("collected")
 
 
 class LhdistWarning(UserWarning):
-    """Base class of every warning from lhdist."""
+    """Base class of every warning from lhdist.
+
+    Attributes
+    ----------
+    kind : str
+        A short code of the cause, or "" if it has none. Decide by this, since the words may change.
+    """
+
+    kind: str = ""
 
 
 class FitWarning(LhdistWarning):
@@ -34,17 +42,19 @@ class RangeWarning(LhdistWarning):
     """A model is used outside the range where it holds."""
 
 
-def warn(message: str, category: type[LhdistWarning]) -> None:
+def warn(message: str, category: type[LhdistWarning], kind: str = "") -> None:
     """Warn, pointing at the first caller outside lhdist."""
+    warning = category(message)
+    warning.kind = kind
     if (kept := _collected.get(None)) is not None:
-        kept.append(category(message))
+        kept.append(warning)
         return
     frame: FrameType | None = inspect.currentframe()
     level = 1
     while frame is not None and _is_library(frame):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, category, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 def _is_library(frame: FrameType) -> bool:
