@@ -7,14 +7,13 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Numbers, RangeWarning, warn
-from lhdist.airgap._deck._upwell import Upwell
 from lhdist.airgap._point._prediction import (
     HermitePrediction,
     Prediction,
     gaussian_maximum,
     hermite_peak,
 )
-from lhdist.airgap._point._response import LinearResponse
+from lhdist.airgap._point._response import GaussianResponse
 from lhdist.distributions import hermite
 from lhdist.waves import GRAVITY, SeaState, warn_if_breaking
 
@@ -58,7 +57,7 @@ class StatisticalCorrection(HermitePrediction):
     steepness: float
 
 
-def first_order(response: LinearResponse | Upwell) -> FirstOrder:
+def first_order(response: GaussianResponse) -> FirstOrder:
     r"""Predict the maximum of a Gaussian surface. It is too low for steep seas.
 
     Parameters
@@ -85,10 +84,11 @@ def first_order(response: LinearResponse | Upwell) -> FirstOrder:
 
     Examples
     --------
+    >>> from lhdist.airgap import LinearResponse
     >>> print(f"{first_order(LinearResponse(sigma=3.924, n_waves=1091)).expected_maximum:.2f}")
     15.27
     """
-    if isinstance(response, Upwell) and np.any(response.slow):
+    if np.any(getattr(response, "slow", 0)):
         raise ValueError("this method cannot add a slow inclination; call upwell without it")
     u = gaussian_maximum(response.n_waves)
     return FirstOrder(
@@ -100,7 +100,7 @@ def first_order(response: LinearResponse | Upwell) -> FirstOrder:
     )
 
 
-def narrow_band(sea: SeaState, response: LinearResponse | Upwell) -> NarrowBand:
+def narrow_band(sea: SeaState, response: GaussianResponse) -> NarrowBand:
     r"""Predict the maximum as the crest of a Stokes wave with the largest first-order amplitude.
 
     Parameters
@@ -137,6 +137,7 @@ def narrow_band(sea: SeaState, response: LinearResponse | Upwell) -> NarrowBand:
 
     Examples
     --------
+    >>> from lhdist.airgap import LinearResponse
     >>> sea = SeaState(hs=14, tp=13.5, gamma=3)
     >>> print(f"{narrow_band(sea, LinearResponse(3.924, 1091)).expected_maximum:.2f}")
     18.34
@@ -161,7 +162,7 @@ def narrow_band(sea: SeaState, response: LinearResponse | Upwell) -> NarrowBand:
 
 def statistical_correction(
     sea: SeaState,
-    response: LinearResponse | Upwell,
+    response: GaussianResponse,
     *,
     method: Literal["simple", "exact"] = "simple",
 ) -> StatisticalCorrection:
@@ -209,6 +210,7 @@ def statistical_correction(
 
     Examples
     --------
+    >>> from lhdist.airgap import LinearResponse
     >>> sea = SeaState(hs=14, tp=13.5, gamma=3)
     >>> result = statistical_correction(sea, LinearResponse(3.924, 1091))
     >>> print(f"{result.expected_maximum:.2f} {result.quantile(0.9):.2f}")
@@ -234,8 +236,8 @@ def statistical_correction(
     )
 
 
-def _to_be_corrected(response: LinearResponse | Upwell) -> FirstOrder:
-    if isinstance(response, Upwell) and np.any(response.asymmetry != 1):
+def _to_be_corrected(response: GaussianResponse) -> FirstOrder:
+    if np.any(getattr(response, "asymmetry", 1) != 1):
         warn(
             "the upwell already has an asymmetry factor, so the correction counts the higher "
             "crests twice; call upwell with asymmetry=1",

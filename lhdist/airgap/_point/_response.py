@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Self
+from typing import Protocol, Self
 
 import attrs
 import numpy as np
@@ -23,6 +23,20 @@ def _numbers(values: ArrayLike) -> Numbers:
     array = np.array(values, dtype=float)
     array.flags.writeable = False
     return array if array.ndim else float(array)
+
+
+class GaussianResponse(Protocol):
+    """What the methods need of a `LinearResponse` or an `Upwell`.
+
+    They also look for an upwell's `slow` and `asymmetry`, which they cannot add to.
+    """
+
+    @property
+    def sigma(self) -> Numbers: ...
+    @property
+    def n_waves(self) -> Numbers: ...
+    @property
+    def mean(self) -> Numbers: ...
 
 
 @attrs.frozen(eq=False)
