@@ -69,18 +69,18 @@ def listed(headings: Floats) -> str:
     return ", ".join(f"{heading:g}" for heading in headings)
 
 
-def images(headings: Floats, plane: Plane) -> Floats:
-    """The mirror image of each heading."""
+def images(headings: Floats, plane: Plane, angle: float) -> Floats:
+    """The mirror image of each heading, in a plane of a body that is turned by `angle`."""
     if plane not in ("xz", "yz"):
         raise ValueError(
             f'plane must be "xz" (port and starboard) or "yz" (bow and stern), got {plane!r}'
         )
-    return ((0 if plane == "xz" else 180) - headings) % 360
+    return ((0 if plane == "xz" else 180) + 2 * angle - headings) % 360
 
 
-def joined(headings: Floats, plane: Plane) -> tuple[Floats, Ints]:
+def joined(headings: Floats, mirrored: Floats) -> tuple[Floats, Ints]:
     """The headings and their new images in rising order, and their places in [given, images]."""
-    both = np.concatenate([headings, images(headings, plane)])
+    both = np.concatenate([headings, mirrored])
     kept = distinct(both)
     kept = kept[np.argsort(both[kept])]
     return both[kept], kept

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RecordWarning, warn
+from lhdist.airgap._hull._axes import Place, checked_angle, checked_origin, from_body, to_body
 from lhdist.airgap._hull._capytaine_dataset import capytaine_raos
 from lhdist.airgap._hull._headings import Plane, checked_headings, images, joined, listed, turn
 from lhdist.airgap._hull._kinematics import MODES, VERTICAL
@@ -30,7 +31,7 @@ class Motions:
     r"""The six response amplitude operators (RAOs) of a floating body, by heading.
 
     The axes are right-handed, with x forward, y to port and z up. An incident wave
-    :math:`\mathrm{Re}(A e^{i \omega t})` at the origin gives the motion
+    :math:`\mathrm{Re}(A e^{i \omega t})` at (0, 0) gives the motion
     :math:`\mathrm{Re}(H A e^{i \omega t})`, so a positive phase leads.
 
     Parameters
@@ -42,10 +43,15 @@ class Motions:
         are 180.
     values : array_like
         Complex, of the shape (headings, 6, frequencies). The modes are surge, sway and heave of
-        the origin in m/m, then roll, pitch and yaw in rad/m. Surge, sway and yaw may be NaN if
-        they are unknown, since the air gap does not depend on them.
+        the point (0, 0, 0) in m/m, then roll, pitch and yaw in rad/m. Surge, sway and yaw may be
+        NaN if they are unknown, since the air gap does not depend on them.
     depth : float
         Water depth in metres.
+    origin : array_like
+        The (x, y) in metres where the body is. Mirroring and inclinations act about this point.
+        It does not change what `values` means; to move a body, use `placed`.
+    angle : float
+        How far the body's own x axis is turned, in degrees from +x towards +y.
 
     Attributes
     ----------
@@ -87,6 +93,8 @@ class Motions:
     headings: Floats = attrs.field(converter=checked_headings)
     values: Complexes = attrs.field(converter=frozen_complex)
     depth: float = attrs.field(default=math.inf, converter=checked_depth, kw_only=True)
+    origin: Floats = attrs.field(default=(0, 0), converter=checked_origin, kw_only=True)
+    angle: float = attrs.field(default=0.0, converter=checked_angle, kw_only=True)
     follows_long_waves: bool | None = attrs.field(init=False)
 
     def __attrs_post_init__(self) -> None:
@@ -103,7 +111,8 @@ class Motions:
                     f"{name} holds NaN or infinity; drop those frequencies, or give zeros if the "
                     f"body is held fixed in {name}"
                 )
-        passed, fault = check_long_waves(self.omega, self.headings, self.values, self.depth)
+        own = to_body(self, self.headings, self.values)
+        passed, fault = check_long_waves(self.omega, self.headings - self.angle, own, self.depth)
         object.__setattr__(self, "follows_long_waves", False if fault else passed or None)
         if fault:
             warn(f"the motions fail the long-wave check: {fault}", RecordWarning)
@@ -114,14 +123,40 @@ class Motions:
             f"{self.omega[0]:.3g} to {self.omega[-1]:.3g} rad/s>"
         )
 
+    def placed(self, origin: ArrayLike = (0, 0), angle: float = 0.0) -> Self:
+        """Put the same body at another place, or turn it.
+
+        Parameters
+        ----------
+        origin : array_like
+            The new (x, y) of the body's origin, in metres.
+        angle : float
+            The new direction of its x axis, in degrees from +x towards +y.
+
+        Returns
+        -------
+        Motions
+            Its headings turn with the body. With the defaults, all is in the body's own axes.
+
+        Examples
+        --------
+        >>> from lhdist import airgap
+        >>> airgap.example_motions().placed((30, 20)).origin
+        array([30., 20.])
+        """
+        place = Place(self.omega, self.depth, origin, angle)
+        headings = self.headings + (place.angle - self.angle)
+        values = from_body(place, headings, to_body(self, self.headings, self.values))
+        return attrs.evolve(self, headings=headings, values=values, origin=origin, angle=angle)
+
     def mirrored(self, plane: Plane = "xz") -> Self:
         """Add the headings that the hull's symmetry gives.
 
         Parameters
         ----------
         plane : {"xz", "yz"}
-            The plane of symmetry. With "xz", port mirrors starboard, and headings from 0 to 180
-            become a full circle. With "yz", the bow mirrors the stern.
+            The plane of symmetry, through the body's `origin`. With "xz", port mirrors starboard,
+            and headings from 0 to 180 become a full circle. With "yz", the bow mirrors the stern.
 
         Returns
         -------
@@ -133,22 +168,22 @@ class Motions:
         RecordWarning
             If the table itself shows that the hull or its mass is not symmetric.
         """
-        headings, kept = joined(self.headings, plane)
-        mirror = self.values * np.array(_MIRROR_SIGNS[plane])[:, None]
-        given, image = np.nonzero(
-            abs(turn(self.headings[:, None], images(self.headings, plane))) < 1e-3
-        )
+        opposite = images(self.headings, plane, self.angle)
+        own = to_body(self, self.headings, self.values)
+        mirror = own * np.array(_MIRROR_SIGNS[plane])[:, None]
+        given, image = np.nonzero(abs(turn(self.headings[:, None], opposite)) < 1e-3)
         # Roll and pitch share one scale, so that the rounding errors of either count for nothing.
         for modes in (slice(2, 3), slice(3, 5)):
-            error = np.linalg.norm(self.values[given, modes] - mirror[image, modes])
-            if error > 2 * _LARGEST_ASYMMETRY * np.linalg.norm(self.values[given, modes]):
+            error = np.linalg.norm(own[given, modes] - mirror[image, modes])
+            if error > 2 * _LARGEST_ASYMMETRY * np.linalg.norm(own[given, modes]):
                 warn(
                     f"the motions at heading {listed(self.headings[given])} are not symmetric "
                     f"about the {plane} plane, so the mirrored headings may be wrong; compute them",
                     RecordWarning,
                 )
                 break
-        values = np.concatenate([self.values, mirror])[kept]
+        headings, kept = joined(self.headings, opposite)
+        values = np.concatenate([self.values, from_body(self, opposite, mirror)])[kept]
         return attrs.evolve(self, headings=headings, values=values)
 
     @classmethod

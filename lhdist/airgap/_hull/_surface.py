@@ -13,7 +13,14 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from lhdist._lib import Bools, Floats, Ints
-from lhdist.airgap._hull._headings import Plane, checked_headings, joined, listed
+from lhdist.airgap._hull._axes import (
+    body_points,
+    checked_angle,
+    checked_origin,
+    rotation,
+    wave_at_body,
+)
+from lhdist.airgap._hull._headings import Plane, checked_headings, images, joined, listed
 from lhdist.airgap._hull._transfer import (
     Complexes,
     checked_depth,
@@ -58,7 +65,7 @@ class Surface:
     """The first-order surface elevation at points around a hull, by heading.
 
     The axes, the time factor and the phases are those of `Motions`. Phases count from the
-    incident wave at the origin, as diffraction programs give them.
+    incident wave at (0, 0), as diffraction programs give them.
 
     Parameters
     ----------
@@ -76,6 +83,10 @@ class Surface:
     radiated : bool
         Whether `values` also includes the waves that the body's motions radiate. A moving
         platform needs them, and `upwell` warns if they are missing.
+    origin : array_like
+        The (x, y) in metres where the body is. Mirroring acts about this point.
+    angle : float
+        How far the body's own x axis is turned, in degrees from +x towards +y.
 
     See Also
     --------
@@ -94,6 +105,8 @@ class Surface:
     values: Complexes = attrs.field(converter=frozen_complex)
     depth: float = attrs.field(default=math.inf, converter=checked_depth, kw_only=True)
     radiated: bool = attrs.field(default=False, converter=bool, kw_only=True)
+    origin: Floats = attrs.field(default=(0, 0), converter=checked_origin, kw_only=True)
+    angle: float = attrs.field(default=0.0, converter=checked_angle, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         shape = (self.headings.size, len(self.points), self.omega.size)
@@ -127,10 +140,17 @@ class Surface:
         ValueError
             If the mirror image of a point is not among the points.
         """
-        headings, kept = joined(self.headings, plane)
-        opposite = self.points * ([1, -1] if plane == "xz" else [-1, 1])
-        rows = _rows(self, opposite, "mirroring needs the points on both sides of the hull")
-        values = np.concatenate([self.values, self.values[:, rows]])[kept]
+        opposite = images(self.headings, plane, self.angle)
+        across = body_points(self, self.points) * ([1, -1] if plane == "xz" else [-1, 1])
+        rows = _rows(
+            self,
+            self.origin + across @ rotation(self.angle).T,
+            f"mirroring needs the points on both sides of the hull, which is taken to be at "
+            f"{named(self.origin[None])}",
+        )
+        shift = wave_at_body(self, opposite) / wave_at_body(self, self.headings)
+        headings, kept = joined(self.headings, opposite)
+        values = np.concatenate([self.values, self.values[:, rows] * shift])[kept]
         return attrs.evolve(self, headings=headings, values=values)
 
 

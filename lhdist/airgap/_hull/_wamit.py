@@ -118,7 +118,7 @@ def read_motions(
             RecordWarning,
         )
     values[:, 3:] /= length
-    return Motions(omega, headings, about_origin(values, center), depth=depth)
+    return Motions(omega, headings, about_origin(values, center), depth=depth, origin=center)
 
 
 def read_surface(
