@@ -17,6 +17,7 @@ PACKAGES = tuple(
         "analysis",
         "records",
         "waves",
+        "climate",
         "airgap",
         "plot",
         "report",

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 #: Imported on first use, which keeps `import lhdist` quick.
-_ON_DEMAND = ("airgap", "analysis", "plot", "records", "report", "testing", "waves")
+_ON_DEMAND = ("airgap", "analysis", "climate", "plot", "records", "report", "testing", "waves")
 
 
 def __getattr__(name: str) -> ModuleType:

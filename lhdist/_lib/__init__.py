@@ -36,6 +36,7 @@ from lhdist._lib._scipy import (
 )
 from lhdist._lib._tables import Tabular, as_html
 from lhdist._lib._types import Bools, Floats, Ints, Numbers, Seed
+from lhdist._lib._units import DEGREES, METRES
 from lhdist._lib._warnings import (
     FitWarning,
     LhdistWarning,
@@ -49,8 +50,10 @@ from lhdist._lib._warnings import (
 from lhdist._lib._words import counted, printable
 
 __all__ = [
+    "DEGREES",
     "HAS_INFINITY",
     "HAS_NAN",
+    "METRES",
     "NOT_NUMERIC",
     "ArraySamples",
     "Axis",

@@ -4,22 +4,9 @@ import math
 
 import attrs
 
+from lhdist._lib import DEGREES, METRES
 from lhdist.analysis._settings import Settings
 from lhdist.waves import Finding, Severity
-
-_METRES = {
-    spelling: metres
-    for metres, spellings in {
-        1.0: "m meter meters metre metres",
-        0.1: "dm",
-        0.01: "cm centimeter centimeters centimetre centimetres",
-        0.001: "mm millimeter millimeters millimetre millimetres",
-        0.3048: "ft foot feet",
-        0.0254: "in inch inches",
-    }.items()
-    for spelling in spellings.split()
-}
-_ANGLES = frozenset({"deg", "degree", "degrees", "°", "rad", "radian", "radians"})
 
 
 @attrs.frozen
@@ -37,7 +24,7 @@ def conversion(unit: str, settings: Settings, is_incident: bool) -> Conversion:
     """Lengths go to metres at full scale. Nothing else is ever scaled, except time."""
     scale = settings.scale or 1.0
     periods = math.sqrt(scale)
-    if metres := _METRES.get(unit.casefold()):
+    if metres := METRES.get(unit.casefold()):
         message = f"the file's {unit} are converted to metres"
         notes = () if metres == 1 else (Finding("unit_converted", Severity.NOTE, message),)
         return Conversion(metres * scale, periods, "m", True, notes)
@@ -54,7 +41,7 @@ def conversion(unit: str, settings: Settings, is_incident: bool) -> Conversion:
 def _not_a_length(unit: str, settings: Settings) -> tuple[Finding, ...]:
     no_length = f"the unit {unit!r} is not a known length (m, dm, cm, mm, ft or in)"
     findings = []
-    if (settings.scale or 1) != 1 and unit.casefold() not in _ANGLES:
+    if (settings.scale or 1) != 1 and unit.casefold() not in DEGREES:
         message = (
             f"{no_length}, so the values stay at model scale and only the periods are scaled; "
             "apply the quantity's own Froude factor"
