@@ -7,7 +7,7 @@ from lhdist._solvers._likelihood import Likelihood, Summit
 from lhdist._solvers._many_shapes import IterativeSolver
 from lhdist._solvers._matcher import Match, Matcher, matcher_for
 from lhdist._solvers._quantiles import NO_HOOKS, is_tabulated
-from lhdist._solvers._roots import find_root, invert, least_squares
+from lhdist._solvers._roots import find_root, find_root_of_whole, invert, least_squares
 from lhdist._solvers._shapes import shape_space
 from lhdist._solvers._systems import LHSystem, OrdinarySystem, System, standard_moments
 from lhdist._solvers._tabulated import by_table
@@ -28,6 +28,7 @@ __all__ = [
     "by_table",
     "family_of",
     "find_root",
+    "find_root_of_whole",
     "invert",
     "is_tabulated",
     "least_squares",

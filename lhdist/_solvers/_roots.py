@@ -58,6 +58,23 @@ def find_root(
     return roots.reshape(arrays[0].shape)
 
 
+def find_root_of_whole(
+    f: Callable[[Floats], Floats], low: ArrayLike, high: ArrayLike, tolerance: float
+) -> Floats:
+    """`find_root` for an f that takes only the whole array, as a frozen distribution does.
+
+    An element is done when f is within `tolerance` of zero.
+    """
+    trial = np.array(np.broadcast_arrays(low, high)[1], float)
+
+    def of_some(x: Floats, places: Ints) -> Floats:
+        trial.flat[places] = x
+        values = np.ravel(f(trial))[places]
+        return np.where(abs(values) > tolerance, values, 0)
+
+    return find_root(of_some, low, high, np.arange(trial.size).reshape(trial.shape))
+
+
 @quiet
 def invert(f: Callable[[Floats], Floats], target: Floats, low: Floats, high: Floats) -> Floats:
     """The least x in (low, high] at which a rising f reaches `target`, to the last bit.

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Bools, Floats, Ints, Numbers, RangeWarning, quiet, warn
-from lhdist._solvers import find_root
+from lhdist._solvers import find_root_of_whole
+from lhdist.results._sea_maxima import Maxima
 
-_YEAR = 365.25 * 86400
-_THREE_HOURS = 10800.0
-#: Shares that were rounded, or integrated on a grid, may pass a total of one by this much.
-_ROUNDING = 1e-3
 #: Sea states within this share of the highest or lowest one make up that end of the table.
 _END = 0.05
-_LONGEST_WAVE = 30.0  # s
+_LOWEST, _HIGH, _HIGHEST = -1, 1, 2
 _TOLERANCE = 1e-10
 
 
@@ -34,28 +30,54 @@ class LongTerm:
     maxima : distribution
         Of the largest value in each sea state.
     counts : ndarray
-        How often each sea state occurs in a year, with axes of length 1 for the points.
-    heights : ndarray
-        A measure of each sea state's height, at each point.
+        How often each sea state occurs in a year, at all points or at each.
+    ends : ndarray of int
+        Marks of the highest and the lowest sea states, at each point.
     axes : tuple of int
         The axes of the sea states.
-    is_all_time : bool
-        Whether the sea states cover all time.
 
     See Also
     --------
     long_term : The method, and an example.
     """
 
-    _maxima: Any
+    _maxima: Maxima
     _counts: Floats
-    _heights: Floats
+    _ends: Ints
     _axes: tuple[int, ...]
-    _is_all_time: bool
 
     def __repr__(self) -> str:
-        points = self._heights.shape[len(self._axes) :]
-        return f"<LongTerm: {self._counts.size} sea state(s), results of the shape {points}>"
+        count = np.prod(self._counts.shape[: len(self._axes)], dtype=int)
+        return f"<LongTerm: {count} sea state(s), results of the shape {self._points}>"
+
+    @property
+    def _points(self) -> tuple[int, ...]:
+        return self._ends.shape[len(self._axes) :]
+
+    @property
+    @quiet
+    def longest_period(self) -> Numbers:
+        """The longest return period that the table supports, in years: that of its highest sea."""
+        return 1 / np.where(self._ends == _HIGHEST, self._counts, 0).sum(axis=self._axes)
+
+    def is_lower_bound(self, years: ArrayLike) -> Bools:
+        """Tell whether a return level is only a lower bound, because the table stops too low.
+
+        A table cannot support a return period in which its highest sea comes more than once,
+        since higher seas then come too. Every table of observed seas is like that for periods
+        longer than its record.
+
+        Parameters
+        ----------
+        years : array_like
+            Return periods in years.
+
+        Returns
+        -------
+        bool or ndarray
+            The axes of `years` come first, then those of the points.
+        """
+        return np.greater.outer(checked_periods(years), self.longest_period * (1 + 1e-9))
 
     def rate(self, level: ArrayLike) -> Numbers:
         """Give the mean number of sea states in a year whose maximum exceeds a level.
@@ -112,13 +134,11 @@ class LongTerm:
         Warns
         -----
         RangeWarning
-            If the highest sea states give more than half of the exceedances, so that the table
-            stops too low. Likewise for the lowest, if calm sea states were left out.
+            Of the kind "table_too_low", if `is_lower_bound` holds or the highest sea states give
+            more than half of the exceedances. Of the kind "table_too_high", if the lowest do so
+            and calm sea states were left out.
         """
-        periods = np.asarray(years, dtype=float)
-        if not np.all((periods > 0) & (periods < np.inf)):
-            raise ValueError(f"years must be a positive return period in years, got {years!r}")
-        total = self._counts.sum()
+        periods, total = checked_periods(years), self._counts.sum(axis=self._axes).min()
         if np.any(periods * total <= 1):
             raise ValueError(
                 f"the sea states cannot give a return period of {periods.min():g} years: all "
@@ -126,7 +146,7 @@ class LongTerm:
                 "states, check that the shares are of all time, or ask for a longer period"
             )
         levels = [self._solve(period) for period in periods.flat]
-        return np.reshape(levels, periods.shape + self._heights.shape[len(self._axes) :])[()]
+        return np.reshape(levels, periods.shape + self._points)[()]
 
     @quiet
     def _rates(self, level: Floats) -> Floats:
@@ -139,7 +159,7 @@ class LongTerm:
 
     def _for_each(self, compute: Callable[[Floats], Floats], level: ArrayLike) -> Numbers:
         """Call `compute` for one level a point at a time, so that memory stays that of a table."""
-        points = self._heights.shape[len(self._axes) :]
+        points = self._points
         levels = np.asarray(level, dtype=float)
         if np.isnan(levels).any():
             raise ValueError("level holds NaN; give a height in the unit of the maxima")
@@ -159,248 +179,80 @@ class LongTerm:
     @quiet
     def _solve(self, years: float) -> Floats:
         # If all sea states exceeded a level equally often, each would do so with this probability.
-        low, high = self._range(self._maxima.isf(1 / (years * self._counts.sum())))
+        chance = 1 / (years * self._counts.sum(axis=self._axes))
+        low, high = _range(
+            self._maxima.isf(chance if chance.size > 1 else chance.item()),
+            self._counts > 0,
+            self._axes,
+        )
         if not np.isfinite(high - low).all():
             raise ValueError(
                 f"the distribution of maxima has no finite level for {years:g} years; ask for a "
                 "shorter return period"
             )
-        trial = np.array(high)
 
-        def excess(x: Floats, points: Ints) -> Floats:
-            # A distribution cannot be asked for only some of its points.
-            trial.flat[points] = x
-            rates = np.ravel(self._rates(trial).sum(axis=self._axes))[points]
-            logs = np.log(np.maximum(years * rates, np.finfo(float).tiny))
-            return np.where(abs(logs) > _TOLERANCE, logs, 0)
+        def excess(x: Floats) -> Floats:
+            rates = self._rates(x).sum(axis=self._axes)
+            return np.log(np.maximum(years * rates, np.finfo(float).tiny))
 
-        points = np.arange(trial.size).reshape(trial.shape)
-        level = find_root(excess, low, high, points)
-        self._warn_if_cut_short(years, self._contributions(level))
+        level = find_root_of_whole(excess, low, high, _TOLERANCE)
+        if self._ends.any():
+            self._warn_if_cut_short(years, self._contributions(level))
         return level
-
-    def _range(self, values: Floats) -> tuple[Floats, Floats]:
-        """The lowest and highest value among the sea states that occur."""
-        values, occurs = np.broadcast_arrays(values, self._counts > 0)
-        return (
-            values.min(axis=self._axes, where=occurs, initial=np.inf),
-            values.max(axis=self._axes, where=occurs, initial=-np.inf),
-        )
 
     def _warn_if_cut_short(self, years: float, contributions: Floats) -> None:
         def carried_by(end: Bools) -> float:
             return float(np.max(contributions.sum(axis=self._axes, where=end)))
 
-        lowest, highest = self._range(self._heights)
-        ends = {"highest": carried_by(self._heights >= highest - _END * abs(highest))}
-        if not self._is_all_time:
-            ends["lowest"] = carried_by(self._heights <= lowest + _END * abs(lowest))
-        end = max(ends, key=ends.__getitem__)
-        if ends[end] > 0.5:
+        level, higher = f"the {years:,g}-year level", "add higher, rarer sea states"
+        high, low = carried_by(self._ends >= _HIGH), carried_by(self._ends == _LOWEST)
+        share = f"sea states give up to {max(high, low):.0%} of the exceedances of {level}"
+        if np.any(self.is_lower_bound(years)):
             warn(
-                f"the {end} sea states give up to {ends[end]:.0%} of the exceedances of the "
-                f"{years:,g}-year level, so the level may be too low; add "
-                f"{'higher, rarer' if end == 'highest' else 'lower, more common'} sea states",
+                f"the highest sea states give up to {high:.0%} of the exceedances of {level}, and "
+                f"come once in {np.min(self.longest_period):,.3g} years, so the level is only a "
+                f"lower bound; {higher}",
                 RangeWarning,
+                "table_too_low",
             )
+        elif high > 0.5:
+            message = f"the highest {share}, so the level may be too low; {higher}"
+            warn(message, RangeWarning, "table_too_low")
+        elif low > 0.5:
+            message = (
+                f"the lowest {share}, so the level may be too low; add lower, more common ones"
+            )
+            warn(message, RangeWarning, "table_too_high")
 
 
-def long_term(
-    maxima: Any,
-    shares: ArrayLike,
-    duration: ArrayLike | None = None,
-    *,
-    hs: ArrayLike | None = None,
-) -> LongTerm:
-    r"""Combine the maxima of many sea states into yearly rates and return levels.
+def checked_periods(years: ArrayLike) -> Floats:
+    periods = np.asarray(years, dtype=float)
+    if not np.all((periods > 0) & (periods < np.inf)):
+        raise ValueError(f"years must be a positive return period in years, got {years!r}")
+    return periods
 
-    Parameters
-    ----------
-    maxima : distribution, or sequence of distributions
-        The distribution of the largest value in each sea state: a frozen scipy distribution
-        with array parameters, `maxima` of crests, ``fit.maxima(n)`` of a batch, or the result
-        of `airgap.upwell`. Anything with the methods ``sf`` and ``isf`` will do. Its first
-        axes are those of `shares`. Further axes, such as deck points, stay in the results.
-        A list holds one distribution for each sea state. A fit of crests is not a distribution
-        of maxima: pass its ``maxima(n)``.
-    shares : array_like
-        Each sea state's share of all time, in any shape, such as a scatter diagram divided by
-        its total. Calm sea states may be left out, so the sum may be below one.
-    duration : array_like, optional
-        The time in seconds that each maximum covers: one value, or one for each sea state. The
-        default is the `duration` of `maxima` if it has one, and otherwise three hours.
-    hs : array_like, optional
-        The significant wave height of each sea state. It serves only to tell which sea states
-        are the highest, for the warning of `LongTerm.return_level`. The default is the `hs` of
-        `maxima` if it has one. Otherwise the highest are those with the highest median maximum.
 
-    Returns
-    -------
-    LongTerm
-        With ``return_level(years)``, ``rate(level)`` and ``contributions(level)``.
+def table_ends(
+    heights: Floats, shares: ArrayLike | None = None, axes: tuple[int, ...] = (0,)
+) -> Ints:
+    """Marks of a table's ends: 2 for its highest sea, 1 for those near it, -1 for the lowest.
 
-    Raises
-    ------
-    ValueError
-        If a share is negative, the shares sum to more than one, the shapes do not agree, or a
-        sea state that occurs has no valid distribution.
-    TypeError
-        If `maxima` is not a distribution.
-
-    Warns
-    -----
-    RangeWarning
-        If `maxima` seems to describe single crests, or `duration` seems to be in hours.
-
-    See Also
-    --------
-    maxima : The distribution of the largest of n waves.
-    lhdist.waves.forristall : Crests of the undisturbed sea.
-    lhdist.airgap.upwell : The largest elevation relative to a moving deck.
-
-    Notes
-    -----
-    With :math:`F_i` the distribution of the maximum in sea state :math:`i`, :math:`p_i` its
-    share and :math:`D_i` its duration, the yearly rate of exceeding :math:`x` is
-
-    .. math:: \nu(x) = \sum_i p_i \frac{1\ \text{year}}{D_i} \, (1 - F_i(x))
-
-    A year has 365.25 days, or 2922 sea states of three hours. The :math:`R`-year level solves
-    :math:`\nu(x) = 1 / R`. Consecutive sea states of one storm count separately, so the level
-    errs on the high side.
-
-    Some sources count every wave above the level, not every sea state. For that form, pass the
-    distribution of single crests as `maxima`, and the mean wave periods as `duration`.
-
-    Examples
-    --------
-    >>> from scipy import stats
-    >>> import lhdist
-    >>> hs, tz = np.array([4, 8, 12, 16]), np.array([7, 9, 11, 13])
-    >>> largest = lhdist.maxima(stats.rayleigh(scale=hs / 4), 10800 / tz)
-    >>> climate = long_term(largest, shares=[0.2, 0.01, 1e-4, 1e-6])
-    >>> print(f"{climate.return_level(100):.2f} m")
-    13.78 m
-    >>> print(f"{climate.rate(15.0):.4f} a year")
-    0.0026 a year
-    >>> climate.contributions(13.78).round(2)
-    array([0.  , 0.  , 0.74, 0.26])
+    The lowest count as an end only if calm seas were left out, or if there are no `shares` to tell.
     """
-    weights = checked_shares(shares)
-    parts = list(maxima) if isinstance(maxima, list | tuple) else [maxima]
-    for part in parts:
-        if not (hasattr(part, "sf") and hasattr(part, "isf")):
-            raise TypeError(
-                "maxima must be a distribution of the largest value in a sea state, such as "
-                f"lhdist.maxima(crests, n) or fit.maxima(n); got {type(part).__name__}"
-            )
-    if isinstance(maxima, list | tuple):
-        maxima = _Stacked(parts)
-    with np.errstate(all="ignore"):
-        medians = np.array(maxima.isf(0.5), float, ndmin=weights.ndim if weights.size == 1 else 0)
-    first = medians.shape[: weights.ndim]
-    if len(first) < weights.ndim or any(
-        n not in (1, m) for n, m in zip(first, weights.shape, strict=True)
-    ):
-        raise ValueError(
-            f"shares has the shape {weights.shape}, but the maxima have {medians.shape}; their "
-            "first axes must run over the same sea states"
-        )
-
-    def by_sea_state(values: ArrayLike, name: str) -> Floats:
-        try:
-            array = np.broadcast_to(np.asarray(values, dtype=float), weights.shape)
-        except ValueError:
-            raise ValueError(
-                f"{name} must be one number, or have the shape {weights.shape} of the shares"
-            ) from None
-        if not np.all((weights == 0) | ((array > 0) & (array < np.inf))):
-            raise ValueError(f"{name} must be positive and finite in every sea state that occurs")
-        return np.where(weights > 0, array, 1).reshape(shape)
-
-    shape = weights.shape + (1,) * (medians.ndim - weights.ndim)
-    seconds = by_sea_state(_duration(parts, duration), "duration")
-    counts = weights.reshape(shape) * _YEAR / seconds
-    if (invalid := (counts > 0) & ~np.isfinite(medians)).any():
-        raise ValueError(
-            f"the distribution of maxima is not valid at the index "
-            f"{tuple(np.argwhere(invalid)[0].tolist())}, as after a failed fit; correct it, or "
-            "give that sea state a share of 0"
-        )
-    heights = medians
-    if (own := getattr(maxima, "hs", None)) is None:
-        _warn_if_mismatched(maxima, medians, seconds, counts > 0)
-    elif np.ndim(own) < weights.ndim and weights.size > 1:
-        raise ValueError(
-            f"shares has the shape {weights.shape}, but the seas and headings have "
-            f"{np.shape(own)}; give one share for each sea state, not for each point"
-        )
-    else:
-        heights = np.reshape(own, np.shape(own) + (1,) * (medians.ndim - np.ndim(own)))
-    heights = heights if hs is None else by_sea_state(hs, "hs")
-    heights = np.broadcast_to(heights, np.broadcast_shapes(shape, medians.shape))
-    return LongTerm(maxima, counts, heights, tuple(range(weights.ndim)), bool(weights.sum() > 0.99))
+    lowest, highest = _range(heights, True if shares is None else np.greater(shares, 0), axes)
+    is_cut = shares is None or np.sum(shares, axis=axes) <= 0.99
+    ends = {
+        _HIGHEST: heights >= highest - 1e-9 * abs(highest),
+        _HIGH: heights >= highest - _END * abs(highest),
+        _LOWEST: (heights <= lowest + _END * abs(lowest)) & is_cut,
+    }
+    return np.select(list(ends.values()), list(ends))
 
 
-@quiet
-def _warn_if_mismatched(maxima: Any, medians: Floats, seconds: Floats, occurs: Bools) -> None:
-    """Single crests reach down to zero, but the largest of many stays near its median."""
-    lowest = maxima.isf(0.99) / medians
-    if np.all((seconds > _LONGEST_WAVE) & (abs(lowest) < 0.25) | ~occurs):
-        warn(
-            "maxima seems to describe single crests, so the levels would be far too low; pass "
-            "lhdist.maxima(crests, n_waves), the distribution of the largest crest",
-            RangeWarning,
-        )
-    elif np.all((seconds < _LONGEST_WAVE) & (lowest > 0.6) | ~occurs):
-        warn(
-            f"a duration of {seconds.max():g} s is too short for the largest of many waves; give "
-            "it in seconds, such as 10800 for three hours",
-            RangeWarning,
-        )
-
-
-def checked_shares(shares: ArrayLike) -> Floats:
-    weights = np.ma.filled(np.ma.asarray(shares, dtype=float), np.nan)
-    if (bad := ~(weights >= 0)).any():
-        raise ValueError(
-            f"shares must not be negative or NaN, got {weights[bad][0]:g}; give each sea state's "
-            "share of all time, from 0 to 1"
-        )
-    if not 0 < weights.sum() <= 1 + _ROUNDING:
-        raise ValueError(
-            f"the shares sum to {weights.sum():.6g}, but the sum must be above 0 and at most 1; "
-            "divide percentages by 100, and counts by the number of all sea states"
-        )
-    return weights
-
-
-def _duration(parts: list[Any], given: ArrayLike | None) -> ArrayLike:
-    """The duration as given, which must agree with the one that the maxima state."""
-    own: list[Any] = [getattr(part, "duration", None) for part in parts]
-    if None in own:
-        return _THREE_HOURS if given is None else given
-    stated = own[0] if len(set(own)) == 1 else own
-    if given is not None and not np.allclose(given, stated):
-        raise ValueError(
-            f"duration is {given}, but the maxima were computed for {stated} s; leave it out"
-        )
-    return stated
-
-
-@attrs.frozen
-class _Stacked:
-    """Several distributions as one, along a new first axis."""
-
-    parts: list[Any]
-
-    @property
-    def hs(self) -> Floats | None:
-        has_all = all(hasattr(part, "hs") for part in self.parts)
-        return np.array([part.hs for part in self.parts]) if has_all else None
-
-    def sf(self, x: Floats) -> Floats:
-        return np.array([part.sf(x) for part in self.parts])
-
-    def isf(self, q: float) -> Floats:
-        return np.array([part.isf(q) for part in self.parts])
+def _range(values: Floats, occurs: ArrayLike, axes: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """The lowest and highest value among the sea states that occur."""
+    values, occurs = np.broadcast_arrays(values, occurs)
+    return (
+        values.min(axis=axes, where=occurs, initial=np.inf),
+        values.max(axis=axes, where=occurs, initial=-np.inf),
+    )

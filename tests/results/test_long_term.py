@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 import lhdist
-from lhdist import RangeWarning, long_term, maxima
+from lhdist import RangeWarning, airgap, long_term, maxima
+from lhdist.results import Maxima, long_term_by_point
+from lhdist.waves import SeaState
 
 HS, TZ, SHARES = np.transpose([(4, 7, 0.2), (8, 9, 0.01), (12, 11, 0.0001)])
 THREE = maxima(stats.rayleigh(scale=HS / 4), 10800 / TZ)
@@ -183,3 +185,100 @@ def test_single_crests_and_hours_are_not_taken_silently():
 def test_one_sea_state_needs_no_axis(share):
     level = quietly(long_term(stats.gumbel_r(10), share).return_level, 100)
     assert level == pytest.approx(stats.gumbel_r(10).isf(1 / (2922 * 0.5 * 100)))
+
+
+def kinds(function, *args, **keywords):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        function(*args, **keywords)
+    return [each.message.kind for each in caught]
+
+
+@pytest.mark.parametrize("family", [stats.gumbel_r, stats.genextreme])
+def test_a_batch_fit_of_maxima_is_taken_as_it_is(rng, family):
+    fits = lhdist.fit(family, THREE.rvs((400, 3), rng), method=lhdist.LMoments(), axis=0)
+    assert isinstance(fits, Maxima)
+    assert long_term(fits, SHARES).rate(12.0) == pytest.approx(
+        long_term(THREE, SHARES).rate(12.0), rel=0.2
+    )
+    assert long_term(fits.select(2), 1e-4).rate(12.0) == pytest.approx(0.2922 * fits.sf(12.0)[2])
+
+
+@pytest.mark.parametrize(
+    ("family", "method", "datum"),
+    [
+        (lhdist.weibull3, lhdist.LH(10), 0),
+        (lhdist.weibull3, lhdist.LH(10), 20),
+        (lhdist.rayleigh_stokes, lhdist.LH(10), 20),
+        (stats.genpareto, lhdist.POT(0.9), 20),
+        (stats.gumbel_r, lhdist.LH(2), 0),
+    ],
+)
+def test_fits_of_single_crests_are_known_in_every_form(rng, family, method, datum):
+    crests = datum + rng.rayleigh(HS[:, None] / 4, (3, 500))
+    fits = lhdist.fit(family, crests, method=method, axis=-1)
+    forms = [fits, [fits.select(i) for i in range(3)]]
+    if family is not stats.gumbel_r:
+        forms += [fits.dist, [stats.gumbel_r(4), stats.gumbel_r(8), fits.select(2)]]
+    for form in forms:
+        assert kinds(long_term, form, SHARES) == ["single_crests"]
+    assert kinds(long_term, fits, SHARES, duration=TZ) == []
+    assert kinds(long_term, fits.maxima(1), SHARES) == []
+
+
+def test_wide_maxima_are_not_taken_for_crests():
+    assert kinds(long_term, stats.gumbel_r([1, 1.5, 2]), SHARES) == []
+    assert kinds(long_term, maxima(stats.rayleigh(scale=HS), 2), SHARES) == []
+
+
+def test_each_item_of_a_mixed_list_keeps_its_duration():
+    seas = [SeaState(12, tp) for tp in (12, 13, 14, 15, 16, 17)]
+    flat = airgap.TransferFunction([0.05, 9], [1, 1])
+    crests = np.random.default_rng(1).rayleigh(3, 500)
+    parts = [
+        airgap.upwell(seas[0], None, (0, 0), duration=1200),
+        airgap.stokes_second_order(seas[1], duration=3600, n_frequencies=50),
+        airgap.narrow_band(seas[2], airgap.LinearResponse.from_transfer(seas[2], flat, 1800)),
+        airgap.first_order(airgap.upwell(seas[3], None, (0, 0), duration=7200)),
+        airgap.from_model_test(seas[4], crests, 1.1 * crests, duration=900),
+        stats.gumbel_r(11, 0.8),
+    ]
+    chances = np.array([part.sf(13.0) for part in parts])
+    for given_duration, last in ((None, 10800), (600, 600)):
+        climate = long_term(parts, np.full(6, 1e-3), given_duration)
+        counts = 1e-3 * 365.25 * 86400 / np.array([1200, 3600, 1800, 7200, 900, last])
+        np.testing.assert_allclose(
+            climate.contributions(13.0) * climate.rate(13.0), counts * chances
+        )
+    with pytest.raises(ValueError, match="computed for 3600"):
+        long_term(parts[:2], [0.1, 0.1], [1200, 1200])
+
+
+def test_stokes_results_at_several_points_give_their_own_quantiles():
+    transfer = airgap.TransferFunction([0.05, 9], [[1, 1], [1.3, 1.3]])
+    result = airgap.stokes_second_order(SeaState(14, 13.5), transfer, n_frequencies=50)
+    np.testing.assert_allclose(result.sf(result.quantile([0.1, 0.9])), [[0.9] * 2, [0.1] * 2])
+    np.testing.assert_array_equal(
+        result.sf([[-5], [1e6], [np.nan]]), [[1, 1], [0, 0], [np.nan] * 2]
+    )
+    levels = quietly(long_term([result], [1 / 2922]).return_level, 10)
+    np.testing.assert_allclose(levels, result.quantile(0.9))
+
+
+def test_a_level_is_a_lower_bound_if_the_highest_sea_comes_more_than_once():
+    # Ten observed years, whose highest class came twice, with two periods.
+    hs, seen = np.array([9.0, 10, 11, 11]), np.array([2000, 300, 1, 1])
+    climate = long_term(stats.gumbel_r(hs, 0.07 * hs + [0, 0, 0, 0.1]), seen / 29220, hs=hs)
+    assert climate.longest_period == pytest.approx(5)
+    assert climate.is_lower_bound([1, 5, 5.1, 100]).tolist() == [False, False, True, True]
+    assert climate.contributions(quietly(climate.return_level, 100))[2:].sum() < 0.5
+    assert kinds(climate.return_level, 100) == ["table_too_low"]
+    assert kinds(climate.return_level, 5) == []
+
+
+def test_each_point_may_have_a_table_of_its_own():
+    hs, shares = np.transpose([HS, HS[::-1]]), np.transpose([SHARES, [0, 1e-7, 0.5]])
+    both = long_term_by_point(stats.gumbel_r(hs, 0.07 * hs), shares, 3600, hs)
+    for point in (0, 1):
+        one = long_term(stats.gumbel_r(hs[:, point], 0.07 * hs[:, point]), shares[:, point], 3600)
+        assert quietly(both.return_level, 50)[point] == pytest.approx(quietly(one.return_level, 50))
+    assert both.is_lower_bound(50).tolist() == [True, False]

@@ -166,6 +166,7 @@ def from_model_test(
     slope = _slope(x, y)
     result = Regression(
         **_predict(sea, sea.n_waves(duration), slope),
+        duration=duration,
         slope=slope,
         intercept=float(y.mean() - slope * x.mean()),
         slope_error=math.hypot(_relative_error_of_std(x), _relative_error_of_std(y)),
@@ -185,6 +186,7 @@ def _predict(sea: SeaState, n_waves: float, slope: float) -> dict[str, Any]:
         "expected_maximum": slope * incident.expected_maximum,
         "n_waves": n_waves,
         "u": incident.u,
+        "hs": sea.hs,
         "incident_maximum": incident.expected_maximum,
         "sea": sea,
         "incident": incident,

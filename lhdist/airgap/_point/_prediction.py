@@ -9,12 +9,15 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Floats, Numbers, RangeWarning, warn
+from lhdist._lib import Floats, Numbers, RangeWarning, collected, quiet, warn
+from lhdist._solvers import find_root_of_whole
 from lhdist.distributions import hermite
 
 # ln(1 / 0.57): the mean of a Gumbel variable is its 57% fractile (eq. 10).
 _MEAN_CROSSINGS = 0.562
 _FEWEST_WAVES = 10
+#: In standard deviations. The chance of a higher peak is too small for a float.
+_HIGHEST_PEAK = 40.0
 
 
 def gaussian_maximum(n_waves: ArrayLike, p: ArrayLike | None = None) -> Numbers:
@@ -95,7 +98,7 @@ class Prediction(abc.ABC):
     """The largest elevation in a storm, by one method.
 
     For several points, the numbers are arrays. Each method adds its intermediate values as
-    further attributes.
+    further attributes. `lhdist.long_term` takes a list of predictions, one for each sea state.
 
     Parameters
     ----------
@@ -105,6 +108,10 @@ class Prediction(abc.ABC):
         Number of waves in the storm.
     u : float or ndarray
         Mean of the largest value of the standard Gaussian process.
+    duration : float or None
+        Length of the storm in seconds, if it is known.
+    hs : float or None
+        Significant wave height in metres, if it is known.
 
     See Also
     --------
@@ -114,6 +121,46 @@ class Prediction(abc.ABC):
     expected_maximum: Numbers
     n_waves: Numbers
     u: Numbers
+    duration: float | None = attrs.field(default=None, repr=False)
+    hs: Numbers | None = attrs.field(default=None, repr=False)
+
+    @quiet
+    def sf(self, level: ArrayLike) -> Numbers:
+        """Give the probability that the storm's largest elevation exceeds a height.
+
+        Parameters
+        ----------
+        level : array_like
+            In metres. It broadcasts against the points, as in scipy.
+
+        Returns
+        -------
+        float or ndarray
+            The probability.
+        """
+        height = np.asarray(level, dtype=float)
+        zero = np.zeros(np.broadcast(height, self.expected_maximum).shape)
+        with collected():  # the search tries peaks that nobody asked for
+            u = find_root_of_whole(lambda u: self._elevation(u) - height, zero, _HIGHEST_PEAK, 0)
+            u = np.where(self._elevation(zero + _HIGHEST_PEAK) <= height, np.inf, u)
+        return -np.expm1(-self.n_waves * np.exp(-0.5 * np.where(np.isnan(height), height, u) ** 2))
+
+    @quiet
+    def isf(self, q: ArrayLike) -> Numbers:
+        """Give the height that the storm's largest elevation exceeds with probability `q`.
+
+        Parameters
+        ----------
+        q : array_like
+            The probability. It broadcasts against the points, as in scipy.
+
+        Returns
+        -------
+        float or ndarray
+            In metres; NaN where `q` is not from 0 to 1.
+        """
+        exponent = np.log(self.n_waves) - np.log(-np.log1p(np.negative(q)))
+        return self._elevation(np.sqrt(2 * np.maximum(exponent, 0)))
 
     def quantile(self, p: ArrayLike) -> Numbers:
         """Give the level that the storm's largest elevation stays below with probability `p`.

@@ -51,6 +51,8 @@ class LinearResponse:
         Number of mean up-crossings in the storm.
     mean : array_like
         Mean level above still water, such as tide or surge.
+    duration : float, optional
+        Length of the storm in seconds. The predictions pass it on to `lhdist.long_term`.
 
     Examples
     --------
@@ -61,6 +63,7 @@ class LinearResponse:
     sigma: Numbers = attrs.field(converter=_numbers)
     n_waves: Numbers = attrs.field(converter=_numbers)
     mean: Numbers = attrs.field(default=0.0, converter=_numbers, kw_only=True)
+    duration: float | None = attrs.field(default=None, kw_only=True, repr=False)
 
     def __attrs_post_init__(self) -> None:
         sigma = np.asarray(self.sigma)
@@ -71,7 +74,10 @@ class LinearResponse:
         if not np.isfinite(self.mean).all():
             raise ValueError(f"mean must be finite, got {self.mean}")
 
-        fields = attrs.asdict(self, recurse=False)
+        if self.duration is not None:
+            check_duration(self.duration)
+
+        fields = {"sigma": self.sigma, "n_waves": self.n_waves, "mean": self.mean}
         shapes = {np.shape(value) for value in fields.values()} - {()}
         if len(shapes) > 1:
             found = ", ".join(f"{name} {np.shape(value)}" for name, value in fields.items())
@@ -134,7 +140,7 @@ class LinearResponse:
                 "there; compute more frequencies, or check their unit and the model scale",
                 RangeWarning,
             )
-        return cls(np.sqrt(m0), duration * np.sqrt(m2 / m0) / (2 * np.pi))
+        return cls(np.sqrt(m0), duration * np.sqrt(m2 / m0) / (2 * np.pi), duration=duration)
 
 
 def check_duration(duration: float) -> None:

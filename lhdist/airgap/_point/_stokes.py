@@ -125,6 +125,8 @@ def stokes_second_order(
         expected_maximum=maximum,
         n_waves=linear.n_waves,
         u=u,
+        duration=duration if n_waves is None else None,
+        hs=sea.hs,
         mean=linear.mean,  # zero: the eigenvalues sum to the set-down, and deep water has none
         sigma=sigma,
         skewness=skewness,
