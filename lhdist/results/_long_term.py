@@ -180,11 +180,8 @@ class LongTerm:
     def _solve(self, years: float) -> Floats:
         # If all sea states exceeded a level equally often, each would do so with this probability.
         chance = 1 / (years * self._counts.sum(axis=self._axes))
-        low, high = _range(
-            self._maxima.isf(chance if chance.size > 1 else chance.item()),
-            self._counts > 0,
-            self._axes,
-        )
+        each = self._maxima.isf(chance if chance.size > 1 else chance.item())
+        low, high = _range(each, self._counts > 0, self._axes)
         if not np.isfinite(high - low).all():
             raise ValueError(
                 f"the distribution of maxima has no finite level for {years:g} years; ask for a "
@@ -219,9 +216,7 @@ class LongTerm:
             message = f"the highest {share}, so the level may be too low; {higher}"
             warn(message, RangeWarning, "table_too_low")
         elif low > 0.5:
-            message = (
-                f"the lowest {share}, so the level may be too low; add lower, more common ones"
-            )
+            message = f"the lowest {share}, so the level may be too low; add lower sea states"
             warn(message, RangeWarning, "table_too_high")
 
 

@@ -165,7 +165,7 @@ def long_term(
 
 
 def long_term_by_point(maxima: Maxima, shares: Floats, duration: float, hs: Floats) -> LongTerm:
-    """`long_term` without its checks, for a table of its own at each point, along the first axis."""
+    """`long_term` without its checks, for a table of its own at each point: (seas, points)."""
     return LongTerm(maxima, shares * YEAR / duration, table_ends(hs, shares), (0,))
 
 

@@ -83,7 +83,7 @@ def is_maxima(given: Maxima) -> bool | None:
     if isinstance(family, Largest):
         return True
     if scipy_name(family) in _EXTREME_VALUE_FAMILIES:
-        return None if is_fit else True
+        return None
     is_ours = type(family).__module__.partition(".")[0] == "lhdist"
     return False if is_fit or is_ours or scipy_name(family) in _CREST_FAMILIES else None
 
@@ -92,7 +92,7 @@ def is_maxima(given: Maxima) -> bool | None:
 def check_kind(
     parts: list[Maxima], whole: Maxima, medians: Floats, seconds: Floats, occurs: Bools
 ) -> None:
-    """Warn of single crests that stand for a whole sea state, and of maxima that stand for a wave."""
+    """Warn of single crests that stand for a sea state, and of maxima that stand for a wave."""
     kinds = by_part([is_maxima(part) for part in parts], seconds.ndim)
     crests = kinds == 0
     if (unknown := np.isnan(kinds) & occurs).any():

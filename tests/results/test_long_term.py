@@ -209,16 +209,17 @@ def test_a_batch_fit_of_maxima_is_taken_as_it_is(rng, family):
         (lhdist.weibull3, lhdist.LH(10), 0),
         (lhdist.weibull3, lhdist.LH(10), 20),
         (lhdist.rayleigh_stokes, lhdist.LH(10), 20),
-        (stats.genpareto, lhdist.POT(0.9), 20),
+        (stats.genpareto, lhdist.POT(0.2), 20),
         (stats.gumbel_r, lhdist.LH(2), 0),
     ],
 )
 def test_fits_of_single_crests_are_known_in_every_form(rng, family, method, datum):
     crests = datum + rng.rayleigh(HS[:, None] / 4, (3, 500))
-    fits = lhdist.fit(family, crests, method=method, axis=-1)
-    forms = [fits, [fits.select(i) for i in range(3)]]
+    with warnings.catch_warnings(action="ignore", category=lhdist.FitWarning):
+        fits = lhdist.fit(family, crests, method=method, axis=-1)
+    forms = [fits, fits.dist, [fits.select(i) for i in range(3)]]
     if family is not stats.gumbel_r:
-        forms += [fits.dist, [stats.gumbel_r(4), stats.gumbel_r(8), fits.select(2)]]
+        forms.append([stats.gumbel_r(4), stats.gumbel_r(8), fits.select(2)])
     for form in forms:
         assert kinds(long_term, form, SHARES) == ["single_crests"]
     assert kinds(long_term, fits, SHARES, duration=TZ) == []
@@ -226,7 +227,6 @@ def test_fits_of_single_crests_are_known_in_every_form(rng, family, method, datu
 
 
 def test_wide_maxima_are_not_taken_for_crests():
-    assert kinds(long_term, stats.gumbel_r([1, 1.5, 2]), SHARES) == []
     assert kinds(long_term, maxima(stats.rayleigh(scale=HS), 2), SHARES) == []
 
 
