@@ -7,7 +7,7 @@ import numpy as np
 
 from lhdist._blend._components import Component
 from lhdist._blend._tail import START, quantiles_of
-from lhdist._lib import Floats
+from lhdist._lib import Bools, Floats
 from lhdist.estimators import Estimate, Family
 
 #: A fit that misses the start of the blend's tail by this share of its rise is not exact.
@@ -27,7 +27,7 @@ def checked_at_start(family: Family, found: Estimate, start: Floats, rise: Float
         f"probability {START:g} it gives {reached[far][0]:.4g}, and the blend {start[far][0]:.4g}; "
         "for a closer fit, use a family with three free parameters"
     )
-    return attrs.evolve(found, exact=found.exact & ~far, message=found.message or message)
+    return _marked(found, far, "inexact", message)
 
 
 def checked_for_clipping(found: Estimate, samples: Floats) -> Estimate:
@@ -42,16 +42,29 @@ def checked_for_clipping(found: Estimate, samples: Floats) -> Estimate:
     )
     failed = np.isnan(found.params[:, -1])
     failure = message if (flat & failed).any() else found.failure
-    return attrs.evolve(found, exact=found.exact & ~flat, message=message, failure=failure)
+    return attrs.evolve(_marked(found, flat, "clipped", message), failure=failure)
 
 
 def with_failures(
     found: Estimate, parts: Sequence[Component], estimates: Sequence[Estimate]
 ) -> Estimate:
-    """Names the first component that has no fit, since the blend then has none."""
-    for part, estimate in zip(parts, estimates, strict=True):
-        if np.isnan(estimate.params).any():
-            reason = f": {estimate.failure}" if estimate.failure else ""
-            failure = f"the blend's {part.family.name} by {part.estimator!r} has no fit{reason}"
-            return attrs.evolve(found, failure=failure)
+    """Passes on that a component has no fit, or a doubtful one. A nearest fit is no doubt."""
+    for part, estimate in zip(parts[::-1], estimates[::-1], strict=True):  # the first is named
+        if estimate.exact.all() and not np.isnan(estimate.params).any():
+            continue
+        name = f"the blend's {part.family.name} by {part.estimator!r}"
+        if (failed := np.isnan(estimate.params).any(-1)).any():
+            found = attrs.evolve(found, failure=_told(f"{name} has no fit", estimate.failure))
+        if (doubtful := ~estimate.exact & ~failed & (estimate.kind != "nearest")).any():
+            message = _told(f"{name} is not exact", estimate.message)
+            found = _marked(found, doubtful, "inexact", message)
     return found
+
+
+def _told(fault: str, reason: str) -> str:
+    return f"{fault}: {reason}" if reason else fault
+
+
+def _marked(found: Estimate, flags: Bools, kind: str, message: str) -> Estimate:
+    kinds = np.where(flags, kind, found.kind)
+    return attrs.evolve(found, exact=found.exact & ~flags, message=message, kind=kinds)

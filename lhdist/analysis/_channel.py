@@ -91,10 +91,9 @@ def _fit(
             designs["chance"] = _design.chance_of_exceeding(
                 sample.datum.level, result, bootstrap, settings.confidence
             )
-    warned = [str(warning) for warning in caught]
-    if any(finding.kind == "clipped_top" for finding in findings):
-        warned = [message for message in warned if "values are equal" not in message]
-    findings += _design.check_fit(result, bootstrap, warned, n, settings)
+    if any((f.kind, f.severity) == ("clipped_top", Severity.WARNING) for f in findings):
+        caught = [warning for warning in caught if warning.kind != "clipped"]
+    findings += _design.check_fit(result, bootstrap, caught, n, settings)
     return result, bootstrap, designs
 
 

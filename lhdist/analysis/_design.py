@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 import attrs
 import numpy as np
 
-from lhdist._lib import Numbers
+from lhdist._lib import LhdistWarning, Numbers
 from lhdist.analysis._settings import Settings
 from lhdist.distributions import weibull3
 from lhdist.results import Bootstrap, FitResult
@@ -136,12 +136,12 @@ def estimate(
 def check_fit(
     fit: FitResult,
     bootstrap: Bootstrap | None,
-    warned: Iterable[str],
+    warned: Iterable[LhdistWarning],
     n: float | None,
     settings: Settings,
 ) -> Iterator[Finding]:
     """Report what speaks against the design values for n waves, and what the fit `warned` of."""
-    findings = [_as_finding(message, fit, settings) for message in dict.fromkeys(warned)]
+    findings = dict.fromkeys(_as_finding(warning, settings) for warning in warned)
     yield from findings
     top = float(fit.data[-1])
     chance = chance_in(fit.n, float(fit.sf(top)))
@@ -171,12 +171,12 @@ def check_fit(
         )
 
 
-def _as_finding(message: str, fit: FitResult, settings: Settings) -> Finding:
-    if "understates the tail" in message:
+def _as_finding(warning: LhdistWarning, settings: Settings) -> Finding:
+    message = str(warning)
+    if warning.kind in ("bounded", "too_low"):
         return Finding("unlikely_maximum", Severity.WARNING, message)
-    inexact = message == fit.message and not fit.exact and "too low" not in message
     # Beyond the Weibull's range lie only tails that are lighter than that of its nearest fit.
-    if not (inexact and settings.distribution is weibull3):
+    if not (warning.kind == "nearest" and settings.distribution is weibull3):
         return Finding("doubtful_fit", Severity.WARNING, message)
     # The nearest fit to a blend still has the blend's own design values.
     severity = Severity.WARNING if settings.method == "lh" else Severity.NOTE

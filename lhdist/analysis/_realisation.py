@@ -1,5 +1,7 @@
 """From one channel of one file to its peaks at full scale."""
 
+from collections.abc import Iterator
+
 import attrs
 import numpy as np
 
@@ -23,6 +25,13 @@ CLIPPED_TIES = 3
 
 #: Peaks stand apart if the step to them is this many times the range of all the rest.
 APART = 2.0
+
+#: The reader's notes on a channel that are no reason to think its crests too low. Screening judges
+#: the gaps that some of them leave.
+_HARMLESS_NOTES = frozenset(
+    {"lost_samples", "possible_mark", "bad_samples", "suspect_samples", "scaled_counts"}
+    | {"absent_flags", "unclear_flags", "possible_time", "time_not_used"}
+)
 
 
 @attrs.frozen
@@ -81,7 +90,6 @@ def realisation_of(
     record: Record, place: int, channel: Channel, settings: Settings, is_incident: bool = False
 ) -> Realisation:
     convert = conversion(channel.unit or settings.unit or "", settings, is_incident)
-    remarks = [note for note in record.notes if repr(channel.name) in note and not channel.refusal]
     blank = Realisation(
         file=record.source,
         place=place,
@@ -89,10 +97,7 @@ def realisation_of(
         is_incident=is_incident,
         settings=settings,
         conversion=convert,
-        findings=(
-            *(Finding("reading", Severity.WARNING, note) for note in remarks),
-            *convert.findings,
-        ),
+        findings=(*_from_notes(record, channel, settings), *convert.findings),
     )
     try:
         if channel.refusal:
@@ -101,6 +106,16 @@ def realisation_of(
     except ValueError as error:
         refusal = Finding("refused", Severity.ERROR, str(error))
         return attrs.evolve(blank, findings=(refusal, *blank.findings))
+
+
+def _from_notes(record: Record, channel: Channel, settings: Settings) -> Iterator[Finding]:
+    """What the reader has noted of this channel."""
+    # A gap is measured downwards.
+    harmless = _HARMLESS_NOTES | ({"downwards"} if settings.quantity == "gaps" else set())
+    for note in () if channel.refusal else record.full_notes:
+        if note.channel and note.channel in (channel.name, *channel.aliases):
+            kind = "reading" if note.kind in harmless else "reading_in_doubt"
+            yield Finding(kind, Severity.WARNING, note.message)
 
 
 def _from_record(blank: Realisation, channel: Channel) -> Realisation:

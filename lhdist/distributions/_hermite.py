@@ -184,6 +184,7 @@ class Hermite(Distribution):
                 f"{turn[np.abs(turn).argmin()]:.2f}, so quantiles near and beyond that say more of "
                 "the model than of the process; stay inside hermite.monotone_range(c3, c4)",
                 RangeWarning,
+                "folded",
             )
         return c3[()], c4[()]
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import attrs
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from lhdist._lib import Bools, Floats, Ints, allows, columns, every, some
 from lhdist._solvers import Family
@@ -38,6 +38,11 @@ class Estimate:
     body : ndarray, optional
         Only for fits of the values above a threshold. Each row has the share of the sample that
         was fitted, and then evenly spaced quantiles of the rest, up to the threshold.
+    kind : str or ndarray of str, optional
+        Why the fits that are not exact are not, for all or for each: "nearest" if the sample lies
+        beyond the family's range, "clipped" if its top is flat, or "inexact" for any other cause.
+        `Estimator.checked_estimate` makes it "inexact" for an estimator that is not lhdist's own,
+        so that its fits never pass as harmless.
 
     See Also
     --------
@@ -51,6 +56,7 @@ class Estimate:
     failure: str = ""
     trim_top: int = attrs.field(default=0, kw_only=True)
     body: Floats | None = attrs.field(default=None, kw_only=True, repr=False)
+    kind: str | NDArray[np.str_] = attrs.field(default="nearest", kw_only=True, repr=False)
 
 
 class Estimator(ABC):
@@ -240,7 +246,8 @@ def _as_estimate(estimator: Estimator, family: Family, count: int, answer: Any) 
         if isinstance(answer.params, tuple) or params.shape != (count, len(family.names)):
             raise ValueError("an Estimate's params are an array with one row for each sample")
         eta = None if answer.eta is None else each(answer.eta, np.intp)
-        return attrs.evolve(answer, params=params, exact=each(answer.exact, bool), eta=eta)
+        exact = each(answer.exact, bool)
+        return attrs.evolve(answer, params=params, exact=exact, eta=eta, kind="inexact")
     except (TypeError, ValueError) as error:
         raise TypeError(
             f"{type(estimator).__name__}.estimate must return ({', '.join(family.names)}), each a "

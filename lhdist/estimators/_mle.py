@@ -77,6 +77,7 @@ class MLE(Estimator):
             message=_LEFT_OUT.format(lost[first], family.name) if lost[first] else _NO_MAXIMUM,
             failure=f"no parameters of {family.name} were found with a support that covers all "
             "values; check that the fixed parameters allow the smallest and the largest",
+            kind="inexact",
         )
 
     def _standardised(self, family: Family, values: Floats) -> Summit:

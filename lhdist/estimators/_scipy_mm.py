@@ -32,7 +32,7 @@ class ScipyMM(Estimator):
     def estimate(self, family: Family, samples: Floats) -> Estimate:
         params = np.array([self._search(family, values) for values in samples])
         exact = [_matches(family, *pair) for pair in zip(params, samples, strict=True)]
-        return Estimate(params, np.array(exact), message=_NO_MATCH)
+        return Estimate(params, np.array(exact), message=_NO_MATCH, kind="inexact")
 
     def _search(self, family: Family, values: Floats) -> Floats:
         start, optimizer = self.start, self.optimizer

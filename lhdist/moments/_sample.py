@@ -141,7 +141,7 @@ def over_samples(
             raise ValueError(HAS_NAN)
         result[positions] = compute(block)
     if samples.pooled:
-        warn(f"all values were taken as one sample: {samples.pooled}", FitWarning)
+        warn(f"all values were taken as one sample: {samples.pooled}", FitWarning, "one_sample")
     return result.T.reshape(size, *samples.shape)
 
 

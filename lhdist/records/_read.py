@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from lhdist.records._errors import RecordError
 from lhdist.records._formats import is_in_memory, read_file, read_in_memory
 from lhdist.records._options import Options
-from lhdist.records._record import Record
+from lhdist.records._record import Note, Record
 from lhdist.records._settling import settle
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def read(
     (0.05, 'm', [0.12, nan, -0.31])
     """
     source = source_name(path)
-    notes: list[str] = []
+    notes: list[Note] = []
     try:
         options = Options(
             dt=dt,

@@ -14,6 +14,38 @@ from lhdist.records._labels import likely_first
 _LIKELY_LISTED = 20
 
 
+@attrs.frozen
+class Note:
+    """Something that was skipped or assumed in reading.
+
+    Parameters
+    ----------
+    kind : str
+        A short code of the cause, such as "lost_samples". Decide by this, since the words may
+        change.
+    message : str
+        What happened, and what to do if that is wrong.
+    channel : str, optional
+        The name or an alias of the channels that it concerns, or "" for the file as a whole.
+
+    See Also
+    --------
+    Record : Its `full_notes` are of this class.
+
+    Examples
+    --------
+    >>> print(Note("downwards", "'z' is positive downwards.", "z"))
+    'z' is positive downwards.
+    """
+
+    kind: str
+    message: str
+    channel: str = ""
+
+    def __str__(self) -> str:
+        return self.message
+
+
 @attrs.frozen(eq=False, repr=False)
 class Channel:
     """One measured quantity.
@@ -91,6 +123,8 @@ class Record:
     labels : dict, optional
         For a table of up to 2000 rows that is read with ``time="none"``, the cells of each column
         as text, by the column's name.
+    full_notes : tuple of Note, optional
+        The same notes, each with its kind and its channel.
 
     See Also
     --------
@@ -113,6 +147,7 @@ class Record:
     columns: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     labels: dict[str, tuple[str, ...]] = attrs.field(factory=dict, kw_only=True)
+    full_notes: tuple[Note, ...] = attrs.field(default=(), kw_only=True)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -187,6 +187,7 @@ class Bootstrap:
                 f"{self.replicates.shape[0]} resamples are too few for a {confidence_level:.1%} "
                 f"interval, which comes out too narrow; use at least {round(10 / tail)}",
                 FitWarning,
+                "few_resamples",
             )
         _check_level(self.fit)
         if tail not in self._heavier:
@@ -229,6 +230,7 @@ def bootstrap(
             f"{failed} of {replicates._index.size} resamples have no fit and are left out of "
             "intervals and errors; replicates.message tells why",
             FitWarning,
+            "failed_resamples",
         )
     return Bootstrap(fit, replicates, kind)
 
@@ -245,4 +247,5 @@ def _check_level(fit: "FitResult") -> None:
             f"too low if the tail is heavy; lower eta to {n // _FEWEST_VALUES} or less, or fit by "
             "Blend()",
             FitWarning,
+            "high_level",
         )

@@ -22,7 +22,7 @@ from lhdist._lib import (
 )
 from lhdist._solvers import Family, is_tabulated
 from lhdist.estimators import Estimate, Estimator
-from lhdist.results._flaws import DETAILS, FOLD_LIMIT, Flaw, Flaws, Note
+from lhdist.results._flaws import DETAILS, FOLD_LIMIT, Affected, Flaw, Flaws
 
 #: A fit is at odds with the largest value if it gives so high or so low a one less than this
 #: chance, and also misses it by this share of the way from the median to that value.
@@ -30,6 +30,9 @@ _UNLIKELY, _GROSS = 1e-4, 0.1
 
 #: Quantiles that grow as this power of the return period are near to having no mean, as at 1.
 _HEAVY = 0.75
+
+#: An estimate's message tells of the first of these that any of its fits has.
+_NOT_EXACT = Flaw.CLIPPED, Flaw.INEXACT, Flaw.NEAREST
 
 
 def unusable(method: Estimator, family: Family, block: Floats) -> Flaws:
@@ -51,7 +54,7 @@ def unusable(method: Estimator, family: Family, block: Floats) -> Flaws:
     for flaw, flags in reasons.items():
         if (flags := flags & rest).any():
             detail = method.explain_too_short(family, n) if flaw is Flaw.SHORT else ""
-            flaws[flaw], rest = Note(flags, int(flags.argmax()), detail), rest & ~flags
+            flaws[flaw], rest = Affected(flags, int(flags.argmax()), detail), rest & ~flags
     return flaws
 
 
@@ -62,9 +65,12 @@ def doubts(family: Family, estimate: Estimate, block: Floats, hidden: int = 0) -
         if some(finding[1]):
             flaw, (flags, *values) = finding[0], np.broadcast_arrays(*finding[1:], estimate.exact)
             first = int(flags.argmax())
-            given = {Flaw.FAILED: estimate.failure, Flaw.INEXACT: estimate.message}
-            detail = given.get(flaw, DETAILS.get(flaw, "").format(*(v[first] for v in values)))
-            flaws[flaw] = Note(flags.copy(), first, detail)
+            detail = DETAILS.get(flaw, "").format(*(v[first] for v in values))
+            if flaw is Flaw.FAILED:
+                detail = estimate.failure
+            elif flaw in _NOT_EXACT and flaws.keys().isdisjoint(_NOT_EXACT):
+                detail = estimate.message
+            flaws[flaw] = Affected(flags.copy(), first, detail)
     return flaws
 
 
@@ -84,7 +90,9 @@ def _findings(
 
     if not every(estimate.exact) or some(scale != scale):
         yield Flaw.FAILED, scale != scale
-        yield Flaw.INEXACT, (scale == scale) & ~estimate.exact
+        inexact = (scale == scale) & ~estimate.exact
+        clipped, nearest = (inexact & (estimate.kind == kind) for kind in ("clipped", "nearest"))
+        yield from zip(_NOT_EXACT, (clipped, inexact & ~(clipped | nearest), nearest), strict=True)
     if fold := hook_of(dist, "_fold"):
         mass = fold(*shapes)
         yield Flaw.FOLDED, mass > FOLD_LIMIT, mass

@@ -14,7 +14,7 @@ from lhdist._lib import ArraySamples, Axis, FitWarning, NanPolicy, Workers, quie
 from lhdist._solvers import family_of
 from lhdist.estimators import DEFAULT_ETAS, LH, MLE, Estimator, Family, GuidedMLE, ScipyMM
 from lhdist.results._checks import doubts, unusable
-from lhdist.results._flaws import Flaw, Note, describe
+from lhdist.results._flaws import Affected, Flaw, describe, gravest_kind
 from lhdist.results._outcome import Fitter, Outcome, run
 from lhdist.results._result import FitResult
 
@@ -82,7 +82,8 @@ def fit(
     Warns
     -----
     FitWarning
-        Once for all samples, with the words of `FitResult.message`. See Notes.
+        Once for all samples, with the words of `FitResult.message`. Its `kind` is that of the
+        gravest flaw. See Notes.
 
     See Also
     --------
@@ -91,17 +92,23 @@ def fit(
 
     Notes
     -----
-    Every fit is checked against its own sample, whichever estimator made it. There is a warning if
+    Every fit is checked against its own sample, whichever estimator made it. These are the kinds of
+    warning, from the gravest to the mildest:
 
-    - the fit is not `exact`, but only the nearest that the family has;
-    - its upper bound lies below an observed value;
-    - it gives the observed largest value a chance below 1 in 10,000, as too high or as too low,
-      and misses that value by more than a tenth of its distance from the median;
-    - it has no level, and misses the upper tenth of the sample by far;
-    - it comes from LH-moments, but its tail is so heavy that the mean may not exist;
-    - its curve folds back on more than 0.1% of the probability;
-    - a fixed location leaves over a tenth of the values below the distribution, or lies far below
-      the threshold of `POT`.
+    - "not_numeric", "nan", "infinite", "short", "constant", "failed": a sample of a batch has no
+      fit.
+    - "inexact": the fit is not `exact`, for another cause than "clipped" or "nearest".
+    - "folded": its curve folds back on more than 0.1% of the probability.
+    - "bounded": its upper bound lies below an observed value.
+    - "uncovered", "astray": a fixed location leaves over a tenth of the values below the
+      distribution, or lies far below the threshold of `POT`.
+    - "too_low": it gives so high a largest value a chance below 1 in 10,000, and misses that
+      value by more than a tenth of its distance from the median.
+    - "apart": it has no level, and misses the upper tenth of the sample by far.
+    - "heavy": it comes from LH-moments, but its tail is so heavy that the mean may not exist.
+    - "clipped": it comes from `Blend` without `trim_top`, and the ten largest values are equal.
+    - "nearest": the sample lies beyond the family's range, and this is the nearest fit.
+    - "too_high": as "too_low", on the other side.
 
     The data is never changed. A batch of over a million values is not copied either: if you change
     that array, what needs it later raises an error.
@@ -197,7 +204,11 @@ def _fit(
     index = np.arange(samples.count * fitter.each).reshape(shape) if shape else np.array(0)
     result = FitResult._of(fitter, outcome, index, samples)
     if samples.pooled:
-        warn(f"all values were fitted as one sample, as scipy does: {samples.pooled}", FitWarning)
+        warn(
+            f"all values were fitted as one sample, as scipy does: {samples.pooled}",
+            FitWarning,
+            "one_sample",
+        )
     if outcome.flaws:
         _report(result, samples, nan_policy)
     return result
@@ -210,15 +221,15 @@ def _report(result: FitResult, samples: ArraySamples, nan_policy: NanPolicy) -> 
         if nan_policy == "omit":
             raise ValueError(Flaw.NOT_NUMERIC.value)
         words = np.repeat(samples.not_numeric, result._fitter.each)
-        flaws[Flaw.NOT_NUMERIC] = Note(words)
-        flaws[Flaw.NAN] = Note(flaws[Flaw.NAN].flags & ~words)
+        flaws[Flaw.NOT_NUMERIC] = Affected(words)
+        flaws[Flaw.NAN] = Affected(flaws[Flaw.NAN].flags & ~words)
     asked_for = Flaw.NAN if nan_policy == "propagate" else None
     unexpected = {flaw: entry for flaw, entry in flaws.items() if flaw is not asked_for}
     if not samples.shape and not np.any(result.success):
         if message := describe(unexpected, np.zeros((), np.intp)):
             raise ValueError(message)
     elif message := describe(unexpected, result._index):
-        warn(message, FitWarning)
+        warn(message, FitWarning, gravest_kind(unexpected))
 
 
 def _estimator(
@@ -283,5 +294,5 @@ def _fit_censored(family: Family, method: Estimator, data: CensoredData, axis: A
     if not result.success:
         raise ValueError(result.message)
     if flaws:
-        warn(result.message, FitWarning)
+        warn(result.message, FitWarning, gravest_kind(flaws))
     return result

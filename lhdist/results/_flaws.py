@@ -12,7 +12,7 @@ FOLD_LIMIT = 1e-3
 
 
 class Flaw(enum.Enum):
-    """The first six leave no fit at all."""
+    """The gravest come first, and the first six leave no fit at all."""
 
     NOT_NUMERIC = NOT_NUMERIC
     NAN = HAS_NAN
@@ -20,18 +20,25 @@ class Flaw(enum.Enum):
     SHORT = "the sample is too short for the estimator"
     CONSTANT = "the sample is constant, as from a dead probe; no distribution can be fitted to it"
     FAILED = "the estimator found no valid parameters"
-    INEXACT = "the family cannot match the sample exactly, so this is only the nearest fit"
+    INEXACT = "the fit is not exact, but only the nearest that the estimator found"
     FOLDED = f"the fitted curve folds back on more than {FOLD_LIMIT:g} of the mass"
     BOUNDED = "the fitted upper bound lies below an observed value"
     UNCOVERED = "the fixed location leaves over a tenth of the values below the support"
     ASTRAY = "the fixed location lies far below the threshold, which distorts the tail"
     TOO_LOW = "the fit lies far below the largest value of its sample"
-    TOO_HIGH = "the fit lies far above the largest value of its sample"
     APART = "the fit lies far from the upper tenth of its sample"
     HEAVY = (
         "the tail is so heavy that its mean may not exist, and then LH-moments understate it; "
         "pass trim_top=1, or fit by MLE()"
     )
+    CLIPPED = "the largest values are equal, as in a clipped record, which makes the fit too low"
+    NEAREST = "the family cannot match the sample exactly, so this is only the nearest fit"
+    # It comes last, since either of the two above explains it.
+    TOO_HIGH = "the fit lies far above the largest value of its sample"
+
+    @property
+    def kind(self) -> str:
+        return self.name.lower()
 
 
 #: What is said of one fit, with its numbers.
@@ -56,7 +63,7 @@ DETAILS = {
 }
 
 
-class Note(NamedTuple):
+class Affected(NamedTuple):
     """Which fits have a flaw, and the details for one of them."""
 
     flags: Bools
@@ -64,7 +71,12 @@ class Note(NamedTuple):
     detail: str = ""
 
 
-Flaws: TypeAlias = dict[Flaw, Note]
+Flaws: TypeAlias = dict[Flaw, Affected]
+
+
+def gravest_kind(flaws: Flaws) -> str:
+    """The kind of a warning that tells of all these. So a mild flaw never hides a grave one."""
+    return next(flaw.kind for flaw in Flaw if flaw in flaws and flaws[flaw].flags.any())
 
 
 def describe(flaws: Flaws, index: Ints) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from lhdist._lib import Floats, Ints, Load, Samples, Workers, quiet, run_all
 from lhdist.estimators import LH, Estimate, Estimator, Family, at_levels
 from lhdist.results._checks import doubts, unusable
-from lhdist.results._flaws import Flaws, Note
+from lhdist.results._flaws import Affected, Flaws
 
 
 class Outcome(NamedTuple):
@@ -50,7 +50,7 @@ class Fitter(NamedTuple):
         rest = [] if refused.all() else [(np.flatnonzero(~refused), self(block[~refused]))]
         outcome = self.gather(rest, len(block))
         for flaw, (flags, example, detail) in flaws.items():
-            outcome.flaws[flaw] = Note(flags.repeat(self.each), example * self.each, detail)
+            outcome.flaws[flaw] = Affected(flags.repeat(self.each), example * self.each, detail)
         return outcome._replace(n=block.shape[1])
 
     def gather(self, parts: Sequence[tuple[Ints, Outcome]], count: int) -> Outcome:
@@ -71,7 +71,7 @@ class Fitter(NamedTuple):
                     arrays[name][places] = values
             for flaw, note in found.items():
                 if flaw not in flaws:
-                    flaws[flaw] = Note(np.zeros(size, bool), places[note.example], note.detail)
+                    flaws[flaw] = Affected(np.zeros(size, bool), places[note.example], note.detail)
                 flaws[flaw].flags[places] = note.flags
         return Outcome(Estimate(**arrays, trim_top=trim_top), n, flaws)
 

@@ -126,7 +126,11 @@ def compare(
     if all(result is None for result in fits):
         raise ValueError(rows[0]["message"])
     if flawed := sum(bool(row["message"]) for row in rows):
-        warn(f"{flawed} of {len(rows)} fits have a flaw, which the table tells", FitWarning)
+        warn(
+            f"{flawed} of {len(rows)} fits have a flaw, which the table tells",
+            FitWarning,
+            "flawed_fits",
+        )
     return Comparison(tuple(fits), tuple(rows))
 
 

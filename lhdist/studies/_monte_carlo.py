@@ -183,7 +183,11 @@ def monte_carlo(
     sets = [Draws(FromDistribution(dist, params, n), n, count, (*entropy, n)) for n in lengths]
     fits = fits_of(fitted, methods, sets, workers, progress)
     if failed := sum(np.sum(~fit.success) for row in fits for fit in row):
-        warn(f"{failed} fits failed and are left out; each fit's message tells why", FitWarning)
+        warn(
+            f"{failed} fits failed and are left out; each fit's message tells why",
+            FitWarning,
+            "failed",
+        )
     return Study(lengths, methods, fits, shown, truths, _errors(fits, statistic, references))
 
 

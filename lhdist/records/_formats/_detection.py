@@ -18,6 +18,7 @@ from lhdist.records._formats._tdms import TDMS
 from lhdist.records._formats._unread import refuse_by_signature, refuse_if_known
 from lhdist.records._formats._workbooks import WORKBOOK
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 from lhdist.records._text import read_text
 
 #: The first that recognises a file reads it. netCDF-4 is HDF5 too, and a workbook is a zip archive.
@@ -27,7 +28,7 @@ _HEAD = 4096
 _DEEPEST_PACKING = 3
 
 
-def read_file(path: Path, options: Options, notes: list[str], depth: int = 0) -> Contents:
+def read_file(path: Path, options: Options, notes: list[Note], depth: int = 0) -> Contents:
     head = _head(path)
     for known in FORMATS:
         with _or_damaged(known.name):

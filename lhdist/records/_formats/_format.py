@@ -8,6 +8,7 @@ import attrs
 
 from lhdist.records._contents import Contents
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 Recogniser: TypeAlias = Callable[[Path, bytes], bool]
 
@@ -21,7 +22,7 @@ class Format:
     recognises: Recogniser
     #: Calls `check_size` before it loads anything, and adds to the notes what it skips. Any
     #: exception but a `RecordError` is taken to mean that the file is damaged.
-    read: Callable[[Path, Options, list[str]], Contents]
+    read: Callable[[Path, Options, list[Note]], Contents]
 
 
 def starts_with(*signatures: bytes) -> Recogniser:

@@ -16,6 +16,7 @@ from lhdist.records._errors import check_size, some_of
 from lhdist.records._formats._format import Format
 from lhdist.records._formats._matlab import note_objects
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MATLAB_CLASSES = ("double", "single", "int", "uint", "char")
@@ -42,7 +43,7 @@ def _recognises(path: Path, head: bytes) -> bool:
     return head.startswith(b"MATLAB 7.3") or any(head.startswith(_SIGNATURE, n) for n in offsets)
 
 
-def _read(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     h5py = require("h5py", "files", "Reading HDF5")
     with h5py.File(path, "r") as file:
         items = {p: item for p, item in _items(file).items() if not "".join(p).startswith("#")}
@@ -60,7 +61,11 @@ def _read(path: Path, options: Options, notes: list[str]) -> Tree:
         kept = {*objects, *(place for place, _ in datasets)}
         if skipped := ["/".join(place) for place, _ in found if place not in kept]:
             notes.append(
-                f"Skipped, because they are not numbers or lie in other files: {some_of(skipped)}."
+                Note(
+                    "skipped_variables",
+                    f"Skipped, because they are not numbers or lie in other files: "
+                    f"{some_of(skipped)}.",
+                )
             )
         check_size(sum(math.prod(d.shape) * max(1, d.dtype.itemsize / 8) for _, d in datasets))
         check_size(0, len(datasets))

@@ -14,6 +14,7 @@ from lhdist.records._contents import Array, Place, Tree
 from lhdist.records._errors import check_size, some_of
 from lhdist.records._formats._format import Format
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -22,12 +23,15 @@ _PLAIN_CLASSES = range(4, 16)  # text and numbers
 _ELEMENT_TYPES = {*range(1, 8), 9, 12, 13, _MATRIX, 16, 17, 18}
 
 
-def note_objects(places: list[Place], notes: list[str]) -> None:
+def note_objects(places: list[Place], notes: list[Note]) -> None:
     if places:
         notes.append(
-            f"Skipped, because only MATLAB can open its tables and other objects: "
-            f"{some_of(['/'.join(place) for place in places])}. Save plain arrays, or use "
-            "writetable or parquetwrite."
+            Note(
+                "skipped_variables",
+                f"Skipped, because only MATLAB can open its tables and other objects: "
+                f"{some_of(['/'.join(place) for place in places])}. Save plain arrays, or use "
+                "writetable or parquetwrite.",
+            )
         )
 
 
@@ -36,7 +40,7 @@ def _recognises(path: Path, head: bytes) -> bool:
     return version_4 or head.startswith(b"MATLAB 5")
 
 
-def _read(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     import scipy.io  # slow to import, and most files are text
 
     with path.open("rb") as file, silenced():

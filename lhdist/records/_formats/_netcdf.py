@@ -14,6 +14,7 @@ from lhdist.records._errors import check_size
 from lhdist.records._formats._format import Format
 from lhdist.records._formats._hdf5 import HDF5, is_netcdf
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
@@ -22,7 +23,7 @@ def _recognises(path: Path, head: bytes) -> bool:
     return head.startswith(_CLASSIC) or (HDF5.recognises(path, head) and is_netcdf(path))
 
 
-def _read(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     netcdf = require("netCDF4", "files", "Reading netCDF")
     # The library would take a relative path such as "http://..." for an address.
     with netcdf.Dataset(path.resolve()) as file:

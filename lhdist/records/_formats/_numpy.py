@@ -12,11 +12,12 @@ from lhdist.records._errors import RecordError, check_size, some_of
 from lhdist.records._formats._archives import members
 from lhdist.records._formats._format import Format, starts_with
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 _PICKLED = "it holds pickled objects, which could run code; save plain numbers"
 
 
-def _read_npy(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read_npy(path: Path, options: Options, notes: list[Note]) -> Tree:
     with path.open("rb") as file:
         if (size := _declared_size(file)) is None:
             raise RecordError(_PICKLED)
@@ -29,7 +30,7 @@ def _is_npz(path: Path, head: bytes) -> bool:
     return bool(names) and all(name.endswith(".npy") for name in names)
 
 
-def _read_npz(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read_npz(path: Path, options: Options, notes: list[Note]) -> Tree:
     sizes, arrays = {}, []
     with zipfile.ZipFile(path) as archive:
         for name in members(path, b"PK\x03\x04"):
@@ -43,7 +44,12 @@ def _read_npz(path: Path, options: Options, notes: list[str]) -> Tree:
     if not arrays:
         raise RecordError(_PICKLED)
     if pickled := [name.removesuffix(".npy") for name, size in sizes.items() if size is None]:
-        notes.append(f"Skipped, because pickled objects could run code: {some_of(pickled)}.")
+        notes.append(
+            Note(
+                "skipped_variables",
+                f"Skipped, because pickled objects could run code: {some_of(pickled)}.",
+            )
+        )
     return Tree(arrays)
 
 

@@ -12,6 +12,7 @@ from lhdist.records._contents import Array, Role, Tree
 from lhdist.records._errors import MAX_COLUMNS, check_size
 from lhdist.records._formats._format import Format
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 #: The four file types: with packed times; with a step; the same unpacked; with long names.
 _WITH_TIME, _WITH_STEP, _UNPACKED, _LONG_NAMES = 1, 2, 3, 4
@@ -71,7 +72,7 @@ def _recognises(path: Path, head: bytes) -> bool:
 
 
 @quiet  # a slope of zero gives an infinite scale, which refuses its channel
-def _read(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     with path.open("rb") as file:
         header = _header(file)
         width, (first, second) = len(header.slopes), header.time
@@ -84,7 +85,12 @@ def _read(path: Path, options: Options, notes: list[str]) -> Tree:
     if rows < header.rows:
         if rows < 2:
             raise ValueError("the samples are missing")
-        notes.append(f"The file was cut short: it holds {rows} of its {header.rows} time steps.")
+        notes.append(
+            Note(
+                "cut_short",
+                f"The file was cut short: it holds {rows} of its {header.rows} time steps.",
+            )
+        )
 
     def array(number: int, values: Floats, slope: float, offset: float) -> Array:
         packing = {"scale_factor": 1 / np.float64(slope), "add_offset": -offset / np.float64(slope)}

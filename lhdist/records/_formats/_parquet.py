@@ -13,9 +13,10 @@ from lhdist.records._errors import check_size
 from lhdist.records._formats._format import Format
 from lhdist.records._formats._in_memory import index_role
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 
-def _read(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     parquet = require("pyarrow.parquet", "files", "Reading Parquet")
     with path.open("rb") as stream:
         file = parquet.ParquetFile(stream)

@@ -16,6 +16,7 @@ from lhdist.records._contents import Array, Tree
 from lhdist.records._errors import check_size
 from lhdist.records._formats._format import Format, starts_with
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 
 _SIGNATURE = b"TDSm"
 _LEAD_IN = 28
@@ -29,7 +30,7 @@ _SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
 _LOGGERS = ("nptdms.reader", "nptdms.tdms_segment", "nptdms.base_segment")
 
 
-def _read(path: Path, options: Options, notes: list[str]) -> Tree:
+def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     nptdms = require("nptdms", "files", "Reading TDMS")
     # Given a path, npTDMS would trust an index file beside it, which may be out of date.
     with path.open("rb") as whole, _silenced():
@@ -40,7 +41,12 @@ def _read(path: Path, options: Options, notes: list[str]) -> Tree:
             if not complete:
                 if all(len(channel) < 2 for _, channel in channels):
                     raise ValueError("the samples are missing")
-                notes.append("The file was cut short, as by a crash: its intact samples were read.")
+                notes.append(
+                    Note(
+                        "cut_short",
+                        "The file was cut short, as by a crash: its intact samples were read.",
+                    )
+                )
             lengths = _common_lengths(file, [channel for _, channel in channels])
             arrays = [
                 _array(channel, group, file, length)

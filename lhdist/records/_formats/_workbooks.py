@@ -17,6 +17,7 @@ from lhdist.records._errors import RecordError, check_size
 from lhdist.records._formats._archives import members
 from lhdist.records._formats._format import Format
 from lhdist.records._options import Options, chosen, flag, numbered
+from lhdist.records._record import Note
 from lhdist.records._text import read_table
 
 #: Lower than the general limit, since calamine holds a whole sheet at 32 bytes a cell.
@@ -33,7 +34,7 @@ def _recognises(path: Path, head: bytes) -> bool:
     return head.startswith(_XLS) or excel or {_ODS, "mimetype"} <= names
 
 
-def _read(path: Path, options: Options, notes: list[str]) -> Table:
+def _read(path: Path, options: Options, notes: list[Note]) -> Table:
     if zipfile.is_zipfile(path):
         _check_archive(path)
     calamine = require("python_calamine", "files", "Reading a workbook")

@@ -9,6 +9,7 @@ from lhdist.records._contents import Array, Column, Role, Table, Tree
 from lhdist.records._errors import some_of
 from lhdist.records._labels import is_time_name
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 from lhdist.records._settling._attributes import text_of, texts_of
 from lhdist.records._settling._columns import NUMERIC, TEXT, ColumnMaker, with_numbers
 from lhdist.records._settling._dimensions import Dimensions, Piece
@@ -50,7 +51,7 @@ class _Series:
         return self.array.place[:-1], self.piece.axis, self.timing.steps[:1], offset
 
 
-def groups_of(tree: Tree, options: Options, notes: list[str]) -> list[Group]:
+def groups_of(tree: Tree, options: Options, notes: list[Note]) -> list[Group]:
     every = list(_all_series(tree, options, notes))
     # Text is no channel, and so has no say in the order that numbers the channels.
     members: dict[Hashable, list[_Series]] = {
@@ -62,7 +63,7 @@ def groups_of(tree: Tree, options: Options, notes: list[str]) -> list[Group]:
     return [_group(own, [] if options.takes_no_time else times) for own in members.values()]
 
 
-def _all_series(tree: Tree, options: Options, notes: list[str]) -> Iterator[_Series]:
+def _all_series(tree: Tree, options: Options, notes: list[Note]) -> Iterator[_Series]:
     arrays = [with_numbers(field, options) for array in tree.arrays for field in _fields(array)]
     by_place = {array.place: array for array in arrays}
     statements, dimensions = Statements(attrs.evolve(tree, arrays=arrays)), Dimensions(by_place)
@@ -75,9 +76,19 @@ def _all_series(tree: Tree, options: Options, notes: list[str]) -> Iterator[_Ser
         elif kind not in TEXT:
             skipped.append("/".join(array.place) or "the array")
     if skipped:
-        notes.append(f"Skipped, because they are not series of real numbers: {some_of(skipped)}.")
+        notes.append(
+            Note(
+                "skipped_variables",
+                f"Skipped, because they are not series of real numbers: {some_of(skipped)}.",
+            )
+        )
         if any(len(array.dimensions or ()) > 2 and array not in pieces for array in arrays):
-            notes.append("To read a grid, choose a point with xarray and pass the result.")
+            notes.append(
+                Note(
+                    "skipped_variables",
+                    "To read a grid, choose a point with xarray and pass the result.",
+                )
+            )
 
     stated = tree.groups.get((), {})
     conventions = text_of(stated.get("Conventions", stated.get("conventions")))

@@ -10,7 +10,7 @@ from lhdist.records._contents import Column, Contents, Role, Table
 from lhdist.records._errors import RecordError, some_of
 from lhdist.records._labels import is_time_name
 from lhdist.records._options import Options, flag
-from lhdist.records._record import Channel, Record
+from lhdist.records._record import Channel, Note, Record
 from lhdist.records._settling._arrays import Group, groups_of
 from lhdist.records._settling._calendar import Calendar, find_calendar
 from lhdist.records._settling._clocks import (
@@ -29,7 +29,7 @@ from lhdist.records._settling._time_base import TimeBase, on_one_clock, time_bas
 
 
 @quiet  # a file may hold any number, infinity included
-def settle(source: str, contents: Contents, options: Options, notes: list[str]) -> Record:
+def settle(source: str, contents: Contents, options: Options, notes: list[Note]) -> Record:
     if isinstance(contents, Table):
         groups = [_group_of_table(contents)]
     else:
@@ -53,14 +53,22 @@ def settle(source: str, contents: Contents, options: Options, notes: list[str]) 
     origin = on_one_clock(bases)
     for base in bases if several else ():
         if base.dt not in (None, options.dt):
-            notes.append(f"Channels with their own time step of {base.dt:.6g} s have kept it.")
+            notes.append(
+                Note(
+                    "own_step",
+                    f"Channels with their own time step of {base.dt:.6g} s have kept it.",
+                )
+            )
 
     channels = tuple(_channel(column, base, origin, options, notes) for column, base in found)
     first, *others = _with_samples(channels, notes)
     time, dt = (first.time, first.dt) if all(_same_time(c, first) for c in others) else (None, None)
     labels = {c.name: c.cells for group in groups for c in group.columns if c.cells}
-    remarks = tuple(dict.fromkeys(notes))
-    return Record(source, channels, time, dt, tuple(names), remarks, labels=labels)
+    full = tuple(dict.fromkeys(notes))
+    messages = tuple(dict.fromkeys(map(str, full)))
+    return Record(
+        source, channels, time, dt, tuple(names), messages, labels=labels, full_notes=full
+    )
 
 
 def _group_of_table(table: Table) -> Group:
@@ -93,25 +101,30 @@ def _has_measurements(group: Group) -> bool:
     return any(c.role is Role.UNKNOWN and not is_time_name(c.name) for c in group.columns)
 
 
-def _with_samples(channels: tuple[Channel, ...], notes: list[str]) -> list[Channel]:
+def _with_samples(channels: tuple[Channel, ...], notes: list[Note]) -> list[Channel]:
     """The channels that would be analysed. It is an error if not one has a sample."""
     measured = [channel for channel in channels if not channel.auxiliary] or list(channels)
     if all(_all_nan(channel.values) for channel in measured):
         causes = (f"{c.name!r} cannot be read: {c.refusal}" for c in channels if c.refusal)
-        why = " ".join(notes) or "Each channel must be a column or a vector of numbers."
+        why = " ".join(map(str, notes)) or "Each channel must be a column or a vector of numbers."
         raise RecordError(next(causes, f"it holds no samples. {why}"))
     return measured
 
 
 def _timed_columns(
-    group: Group, dt: float | None, options: Options, notes: list[str]
+    group: Group, dt: float | None, options: Options, notes: list[Note]
 ) -> Iterator[tuple[Column, TimeBase | None]]:
     """Each column worth a name, with its time base if it is a channel."""
-    columns, doubts = group.columns, list[str]()
+    columns, doubts = group.columns, list[Note]()
     calendar = None if options.takes_no_time else find_calendar(columns)
     fixed = options.takes_no_time or group.burst
     if not fixed and is_newest_first(columns, calendar, asked_column(columns, options.time)):
-        notes.append("The newest row comes first, so the rows were put in the order of time.")
+        notes.append(
+            Note(
+                "newest_first",
+                "The newest row comes first, so the rows were put in the order of time.",
+            )
+        )
         columns = list(map(turned_over, columns))
         group, calendar = attrs.evolve(group, columns=columns), find_calendar(columns)
     clocks = find_clocks(columns, calendar, options, doubts)
@@ -137,10 +150,10 @@ def _timed_columns(
         elif column.name or not _is_blank(column):
             yield attrs.evolve(column, name=column.name or "index"), None
     if texts and (group.ordered or any(columns[p].role is Role.UNKNOWN for p in channels)):
-        notes.append(f"Skipped columns of text or dates: {some_of(texts)}.")
+        notes.append(Note("skipped_text", f"Skipped columns of text or dates: {some_of(texts)}."))
 
 
-def _describes_others(column: Column, options: Options, notes: list[str]) -> bool:
+def _describes_others(column: Column, options: Options, notes: list[Note]) -> bool:
     """Whether a column's name shows it to hold a position, or quality flags of unknown meaning."""
     values = column.values
     if (
@@ -153,8 +166,12 @@ def _describes_others(column: Column, options: Options, notes: list[str]) -> boo
     if names_flags(name) and not np.nansum(values % 1):
         if np.fmin.reduce(values) < np.fmax.reduce(values):
             notes.append(
-                f"The file does not say what the flags in {column.name!r} mean, so they were not "
-                "used. Remove the samples that they mark as bad."
+                Note(
+                    "unclear_flags",
+                    f"The file does not say what the flags in {column.name!r} mean, so they were "
+                    "not used. Remove the samples that they mark as bad.",
+                    column.name,
+                )
             )
         return True
     return name.casefold().partition(" ")[0] in ("latitude", "longitude")
@@ -166,12 +183,16 @@ def _time_bases(
     clocks: list[Clock],
     dt: float | None,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> dict[int, TimeBase]:
     """The time base of each channel. Those with the same clock and statements share one."""
     clock_of = share_out(group.columns, channels, clocks, group.ordered, options)
     if len(set(clock_of.values())) > 1:
-        notes.append("The file has several time columns, and each channel got its own.")
+        notes.append(
+            Note(
+                "several_clocks", "The file has several time columns, and each channel got its own."
+            )
+        )
     sharing: dict[tuple[Timing, Clock | None], list[int]] = {}
     for place in channels:
         sharing.setdefault((group.timings[place], clock_of.get(place)), []).append(place)
@@ -219,7 +240,7 @@ def _all_nan(values: Floats) -> bool:
 
 
 def _channel(
-    column: Column, base: TimeBase, origin: float, options: Options, notes: list[str]
+    column: Column, base: TimeBase, origin: float, options: Options, notes: list[Note]
 ) -> Channel:
     assert isinstance(column.values, np.ndarray)
     auxiliary = column.role is Role.AUXILIARY
@@ -232,7 +253,13 @@ def _channel(
             "give it the attributes scale_factor and add_offset, or export it scaled"
         )
     if refusal:
-        notes.append(f"Channel {column.name!r} was left empty, because {refusal}.")
+        notes.append(
+            Note(
+                "refused",
+                f"Channel {column.name!r} was left empty, because {refusal}.",
+                column.name,
+            )
+        )
         values = np.full_like(column.values[base.rows], np.nan)
     elif auxiliary:
         values = column.values[base.rows]

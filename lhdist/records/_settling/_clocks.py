@@ -18,6 +18,7 @@ from lhdist.records._labels import (
     time_unit,
 )
 from lhdist.records._options import PASS_DT, Options, flag
+from lhdist.records._record import Note
 from lhdist.records._settling._calendar import Calendar, names_field
 from lhdist.records._settling._steps import advances, is_even, jitters, typical_step
 from lhdist.records._timestamps import Timestamps, seconds_since_1970
@@ -44,7 +45,7 @@ class Clock:
 
 
 def find_clocks(
-    columns: list[Column], calendar: Calendar | None, options: Options, notes: list[str]
+    columns: list[Column], calendar: Calendar | None, options: Options, notes: list[Note]
 ) -> list[Clock]:
     """The columns that hold the time, the best first."""
     if options.takes_no_time:
@@ -146,7 +147,7 @@ def _by_name(columns: list[Column], channels: list[int], clocks: list[Clock]) ->
 
 
 def _clock(
-    columns: list[Column], place: int, choice: int | None, options: Options, notes: list[str]
+    columns: list[Column], place: int, choice: int | None, options: Options, notes: list[Note]
 ) -> Clock | None:
     """The column as a clock, if it is one. Doubts matter only if the `choice` allows it."""
     column, title, eligible = columns[place], _title(columns, place), choice in (None, place)
@@ -165,7 +166,13 @@ def _clock(
             return None
     if not advances(column.values):
         if eligible and len(column.values) > 1 and column.role is not Role.AUXILIARY:
-            notes.append(f"The values in {title} do not rise, so it was not taken as the time.")
+            notes.append(
+                Note(
+                    "time_not_used",
+                    f"The values in {title} do not rise, so it was not taken as the time.",
+                    column.name,
+                )
+            )
         return None
     factor = _seconds_per_unit(column, title, options, notes) if eligible else 1.0
     epoch = column.epoch if column.in_seconds else seconds_since_1970(split_epoch(column.unit)[1])
@@ -173,7 +180,7 @@ def _clock(
 
 
 def _unnamed_clock(
-    columns: list[Column], parts: tuple[int, ...], options: Options, notes: list[str]
+    columns: list[Column], parts: tuple[int, ...], options: Options, notes: list[Note]
 ) -> list[Clock]:
     """Without a telling name, only a column that rises evenly in fractions passes for time."""
     numeric = {
@@ -195,7 +202,12 @@ def _unnamed_clock(
             factor = _seconds_per_unit(column, title, options, notes)
             if not options.time_unit and options.dt is None:
                 unit = time_unit("", column.unit) or "seconds"
-                notes.append(f"The time was taken from {title}, which rises evenly, in {unit}.")
+                notes.append(
+                    Note(
+                        "time_guessed",
+                        f"The time was taken from {title}, which rises evenly, in {unit}.",
+                    )
+                )
             return [Clock(title, (place,), values if factor == 1 else values * factor)]
         # A column that starts again and again is part of a clock at most.
         rises, falls = (np.count_nonzero(sign * np.diff(values) > 0) for sign in (1, -1))
@@ -203,18 +215,28 @@ def _unnamed_clock(
         steady = rises > len(values) / 20 and (leading or (even and not falls))
         if steady and not (column.name and (is_counter(column) or names_field(column.name))):
             hints.append(
-                f"The values in {title} rise steadily. If they are the time, pass "
-                f"{flag('time', place + 1)}, and time_unit= (--time-unit) unless they are seconds."
+                Note(
+                    "possible_time",
+                    f"The values in {title} rise steadily. If they are the time, pass "
+                    f"{flag('time', place + 1)}, and time_unit= (--time-unit) unless they are "
+                    "seconds.",
+                    column.name,
+                )
             )
     notes += hints[:1] if options.dt is None and not parts else []
     return []
 
 
-def _seconds_per_unit(column: Column, title: str, options: Options, notes: list[str]) -> float:
+def _seconds_per_unit(column: Column, title: str, options: Options, notes: list[Note]) -> float:
     assert isinstance(column.values, np.ndarray)
     if column.in_seconds:
         if SECONDS.get(options.time_unit or "s") != 1:
-            notes.append(f"The cells in {title} hold their own unit, so time_unit was not used.")
+            notes.append(
+                Note(
+                    "time_unit_conflict",
+                    f"The cells in {title} hold their own unit, so time_unit was not used.",
+                )
+            )
         return 1.0
     stated, in_name = time_unit(column.name, column.unit), time_unit(column.name, "")
     unit = options.time_unit or stated
@@ -222,7 +244,10 @@ def _seconds_per_unit(column: Column, title: str, options: Options, notes: list[
         for other in {stated, in_name} & SECONDS.keys():
             if SECONDS[other] != SECONDS[unit]:
                 notes.append(
-                    f"The time in {title} was read in {unit}, though its label says {other}."
+                    Note(
+                        "time_unit_conflict",
+                        f"The time in {title} was read in {unit}, though its label says {other}.",
+                    )
                 )
         return SECONDS[unit]
     if options.dt is not None:
@@ -256,7 +281,7 @@ def _seconds_per_unit(column: Column, title: str, options: Options, notes: list[
 
 
 def _calendar_clock(
-    columns: list[Column], calendar: Calendar, options: Options, notes: list[str]
+    columns: list[Column], calendar: Calendar, options: Options, notes: list[Note]
 ) -> list[Clock]:
     if calendar.stamps is None:
         return []
@@ -264,14 +289,19 @@ def _calendar_clock(
     title = f"column{'s' * (len(names) > 1)} {', '.join(names)}"
     clock = _read_stamps(calendar.stamps, title, calendar.places, options, notes)
     if clock is None:
-        notes.append(f"The times in {title} do not rise. To use them, sort the rows by time.")
+        notes.append(
+            Note(
+                "time_not_used",
+                f"The times in {title} do not rise. To use them, sort the rows by time.",
+            )
+        )
     elif not columns[calendar.places[0]].name or columns[calendar.places[0]].anonymous:
-        notes.append(f"The time was taken from the clock in {title}.")
+        notes.append(Note("time_from_calendar", f"The time was taken from the clock in {title}."))
     return [clock] if clock else []
 
 
 def _timestamp_clock(
-    columns: list[Column], place: int, options: Options, notes: list[str]
+    columns: list[Column], place: int, options: Options, notes: list[Note]
 ) -> Clock | None:
     """The clock of a column of timestamps, with the date from its neighbour if it has none."""
     stamps, title = columns[place].values, _title(columns, place)
@@ -288,18 +318,28 @@ def _timestamp_clock(
             stamps, places = Timestamps(days.dates, stamps.clock), (place, other)
             break
     if np.isnan(stamps.dates).all() and not np.nansum(stamps.clock % 60):
-        notes.append(f"The times in {title} may be hh:mm or mm:ss, so they were not used.")
+        notes.append(
+            Note(
+                "time_not_used",
+                f"The times in {title} may be hh:mm or mm:ss, so they were not used.",
+            )
+        )
         return None
     return _read_stamps(stamps, title, places, options, notes)
 
 
 def _read_stamps(
-    stamps: Timestamps, title: str, places: tuple[int, ...], options: Options, notes: list[str]
+    stamps: Timestamps, title: str, places: tuple[int, ...], options: Options, notes: list[Note]
 ) -> Clock | None:
     orders = [options.dates] if options.dates else ["dmy", "mdy"][: 1 + (stamps.dates < 0).any()]
     readings = [reading for order in orders if (reading := stamps.seconds(order)) is not None]
     if not readings:
-        notes.append(f"Some dates in {title} do not exist, so it was not taken as the time.")
+        notes.append(
+            Note(
+                "time_not_used",
+                f"Some dates in {title} do not exist, so it was not taken as the time.",
+            )
+        )
     readings = [reading for reading in readings if advances(reading[0])]
     if len(readings) > 1 and not np.array_equal(readings[0][0], readings[1][0], equal_nan=True):
         raise RecordError(

@@ -14,6 +14,7 @@ from lhdist._lib import Floats
 from lhdist.records._contents import Array, Coding, Column, Flagged, Place, Role
 from lhdist.records._labels import is_time_name, name_parts, split_label, time_unit
 from lhdist.records._options import Options
+from lhdist.records._record import Note
 from lhdist.records._settling._attributes import text_of, texts_of
 from lhdist.records._settling._dimensions import Piece
 from lhdist.records._settling._packing import UnusableError, unpacked
@@ -56,7 +57,7 @@ class ColumnMaker:
         arrays: Mapping[Place, Array],
         conventions: str,
         options: Options,
-        notes: list[str],
+        notes: list[Note],
     ) -> None:
         self._arrays, self._conventions = arrays, conventions
         self._options, self._notes = options, notes
@@ -86,11 +87,19 @@ class ColumnMaker:
         units = unit_of(array.place, statements, alone=alone) or [unit_in_name]
         if unit_in_name and units[0].casefold() != unit_in_name.casefold():
             self._notes.append(
-                f"The unit of {name!r} is {units[0]} by its attribute, but {unit_in_name} by its "
-                "name. The first was used."
+                Note(
+                    "unit_conflict",
+                    f"The unit of {name!r} is {units[0]} by its attribute, but {unit_in_name} by "
+                    "its name. The first was used.",
+                    name,
+                )
             )
         if text_of(array.attributes.get("positive")).lower() == "down" and not auxiliary:
-            self._notes.append(f"{name!r} is positive downwards, so its crests are troughs.")
+            self._notes.append(
+                Note(
+                    "downwards", f"{name!r} is positive downwards, so its crests are troughs.", name
+                )
+            )
         whole = self._whole(array, name, units, len(pieces), auxiliary)
         coding = coding_of(statements, len(array.place))
         # Only integers are counts, and netCDF has its own rules for them.
@@ -144,11 +153,21 @@ class ColumnMaker:
         for other in filter(names_flags, ancillary_names(array)):
             if not find(other, array.place[:-1], self._arrays):
                 self._notes.append(
-                    f"In {name!r}, bad samples may remain: its flags, {other}, are not in the "
-                    "data. Use the whole file or Dataset."
+                    Note(
+                        "absent_flags",
+                        f"In {name!r}, bad samples may remain: its flags, {other}, are not in the "
+                        "data. Use the whole file or Dataset.",
+                        name,
+                    )
                 )
         for unused, _ in errors:
-            self._notes.append(f"In {name!r}, the flags in {unused} are unclear and were not used.")
+            self._notes.append(
+                Note(
+                    "unclear_flags",
+                    f"In {name!r}, the flags in {unused} are unclear and were not used.",
+                    name,
+                )
+            )
         return found
 
     def _naming(

@@ -8,6 +8,7 @@ import numpy as np
 from lhdist._lib import Bools, Floats, counted
 from lhdist.records._contents import Column
 from lhdist.records._options import IGNORE_FLAGS, Options, flag
+from lhdist.records._record import Note
 
 #: What loggers and archives write for a lost sample: nines, the end of a type, or a huge number.
 _MARK = re.compile(r"-9|-?(?:99+(?:\.9+)?|999\.25|3276[78]|65535|214748364[78]|[\d.]+e\+[23]\d+)")
@@ -44,7 +45,7 @@ def _blank(values: Floats, mark: float) -> None:
 
 
 def samples_of_column(
-    column: Column, rows: slice | Bools, options: Options, notes: list[str]
+    column: Column, rows: slice | Bools, options: Options, notes: list[Note]
 ) -> Floats:
     """The column's `rows`, with NaN for all that is no sample."""
     assert isinstance(column.values, np.ndarray)
@@ -53,28 +54,45 @@ def samples_of_column(
         _blank(values, mark)
     if is_scaled(column):
         values = values * coding.factor + coding.offset
-        notes.append(f"The whole numbers in {name!r} were scaled by {coding.source}.")
+        notes.append(
+            Note(
+                "scaled_counts",
+                f"The whole numbers in {name!r} were scaled by {coding.source}.",
+                name,
+            )
+        )
     for flagged in () if options.ignore_flags else column.flagged:
         if (hit := flagged.samples[rows] & ~np.isnan(values)).any():
             largest = f"{values[hit].max():.4g} {column.unit}".strip()
-            fate = "kept"
+            kind, fate = "suspect_samples", "kept"
             if flagged.bad:
-                values[hit], fate = np.nan, f"read as gaps; {IGNORE_FLAGS} keeps them"
+                values[hit] = np.nan
+                kind, fate = "bad_samples", f"read as gaps; {IGNORE_FLAGS} keeps them"
             notes.append(
-                f"In {name!r}, {counted(int(hit.sum()), 'sample')} {flagged.reason}, "
-                f"up to {largest}: {fate}."
+                Note(
+                    kind,
+                    f"In {name!r}, {counted(int(hit.sum()), 'sample')} {flagged.reason}, "
+                    f"up to {largest}: {fate}.",
+                    name,
+                )
             )
     while _blank_extreme(values, name, options, notes):
         pass
     return values
 
 
-def _blank_extreme(values: Floats, name: str, options: Options, notes: list[str]) -> bool:
+def _blank_extreme(values: Floats, name: str, options: Options, notes: list[Note]) -> bool:
     """Blank the highest or the lowest value if it is no sample, and say whether it was."""
     low, high = np.fmin.reduce(values, initial=np.nan), np.fmax.reduce(values, initial=np.nan)
     if np.isinf(low) or np.isinf(high):
         infinite = np.isinf(values)
-        notes.append(f"In {name!r}, {infinite.sum()} infinite value(s) were read as gaps.")
+        notes.append(
+            Note(
+                "lost_samples",
+                f"In {name!r}, {infinite.sum()} infinite value(s) were read as gaps.",
+                name,
+            )
+        )
         values[infinite] = np.nan
         return True
     marks = [value for value in dict.fromkeys((high, low)) if _is_mark(value)]
@@ -83,14 +101,29 @@ def _blank_extreme(values: Floats, name: str, options: Options, notes: list[str]
             hit = values == mark
             values[hit] = np.nan
             rows = counted(int(hit.sum()), "row")
-            notes.append(f"In {name!r}, {mark:g} marks a lost sample: read as a gap in {rows}.")
-            notes.append(f"To keep the marks of lost samples as numbers, pass {IGNORE_FLAGS}.")
+            notes.append(
+                Note(
+                    "lost_samples",
+                    f"In {name!r}, {mark:g} marks a lost sample: read as a gap in {rows}.",
+                    name,
+                )
+            )
+            notes.append(
+                Note(
+                    "lost_samples",
+                    f"To keep the marks of lost samples as numbers, pass {IGNORE_FLAGS}.",
+                )
+            )
             return True
     for text in filter(_USUAL_MARK.fullmatch, (f"{mark:.7g}" for mark in marks)):
         code = float(text) if "." in text else int(text)
         notes.append(
-            f"Channel {name!r} reaches exactly {text}. "
-            f"If that marks lost samples, pass {flag('missing', code)}."
+            Note(
+                "possible_mark",
+                f"Channel {name!r} reaches exactly {text}. "
+                f"If that marks lost samples, pass {flag('missing', code)}.",
+                name,
+            )
         )
     return False
 

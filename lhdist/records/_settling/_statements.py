@@ -17,6 +17,7 @@ import numpy as np
 from lhdist.records._contents import Array, Coding, Place, Tree
 from lhdist.records._labels import SECONDS, is_unit, name_parts, split_epoch, split_label, time_unit
 from lhdist.records._options import PASS_DT
+from lhdist.records._record import Note
 from lhdist.records._settling._attributes import numbers_of, own_unit, text_of, texts_of
 from lhdist.records._settling._packing import UnusableError, unpacked
 from lhdist.records._timestamps import seconds_since_1970
@@ -73,6 +74,10 @@ class Statement:
     owner: frozenset[str]
     #: The length of the place that it is attached to.
     depth: int
+    #: The name under which the file has it.
+    name: str = ""
+    #: True for a variable or a line of text, which is less sure to be meant so than an attribute.
+    is_informal: bool = False
 
 
 @attrs.frozen
@@ -82,6 +87,7 @@ class Step:
     source: str = attrs.field(eq=False)
     depth: int = attrs.field(default=0, eq=False)
     fault: str = ""
+    is_informal: bool = attrs.field(default=False, eq=False)
 
 
 @attrs.frozen
@@ -126,7 +132,7 @@ class Statements:
             units = {"".join(array.place[-1:]): own_unit(array) for array in variables}
             whose = whose.replace("{", "{{").replace("}", "}}")
             found = [
-                *from_attributes(values, f"the variable {{!r}} {whose}", depth, units),
+                *_informal(from_attributes(values, f"the variable {{!r}} {whose}", depth, units)),
                 *from_attributes(
                     self._tree.groups.get(group, {}), f"the attribute {{!r}} {whose}", depth
                 ),
@@ -142,7 +148,11 @@ def from_remarks(remarks: Iterable[tuple[str, str]]) -> list[Statement]:
     """The statements among the remarks of a text file."""
     found = (s for remark in remarks for s in from_attributes(dict([remark]), "the remark {!r}", 0))
     kinds = ("step", "rate", "axis step", "axis unit", "unit", *_CODING)
-    return [s for s in found if s.meaning in kinds and s.owner <= _FILLERS]
+    return _informal(s for s in found if s.meaning in kinds and s.owner <= _FILLERS)
+
+
+def _informal(statements: Iterable[Statement]) -> list[Statement]:
+    return [attrs.evolve(statement, is_informal=True) for statement in statements]
 
 
 def from_attributes(
@@ -161,7 +171,7 @@ def from_attributes(
             continue
         other = beside.get(frozenset(name_parts(name)))
         unit = units.get(name) or unit or (text_of(attributes[other]) if other else "")
-        yield Statement(meaning, value, unit, source.format(name), owner, depth)
+        yield Statement(meaning, value, unit, source.format(name), owner, depth, name)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -204,12 +214,15 @@ def differ(one: float, other: float) -> bool:
     return not abs(one / other - 1) < SAME_STEP
 
 
-def note_conflicts(used: Step, others: Iterable[Step], notes: list[str]) -> None:
+def note_conflicts(used: Step, others: Iterable[Step], notes: list[Note]) -> None:
     for other in others:
         if not other.fault and differ(other.seconds, used.seconds):
             notes.append(
-                f"The time step is {used.seconds:.6g} s according to {used.source}, but "
-                f"{other.seconds:.6g} s according to {other.source}. The first was used."
+                Note(
+                    "step_conflict",
+                    f"The time step is {used.seconds:.6g} s according to {used.source}, but "
+                    f"{other.seconds:.6g} s according to {other.source}. The first was used.",
+                )
             )
 
 
@@ -219,10 +232,13 @@ def coding_of(statements: list[Statement], own_depth: int | None = None) -> Codi
     outer: dict[str, tuple[float, str]] = {}
     for s in statements:
         if s.meaning in _CODING and (quantity := _quantity(s)):
-            (own if s.depth == own_depth else outer).setdefault(s.meaning, (quantity[0], s.source))
-    mark, source = outer.get("mark", (0.0, ""))
-    counts_losses = mark >= 0 and "value" not in source.lower()  # as in "missing: 12"
-    marks = () if counts_losses or "mark" in own else (mark,)
+            # "missing: 12" counts the lost samples, and "missing value: 99" marks them.
+            is_count = s.meaning == "mark" and quantity[0] >= 0 and "value" not in s.name.lower()
+            if s.depth == own_depth:
+                own.setdefault(s.meaning, (quantity[0], s.source))
+            elif not is_count:
+                outer.setdefault(s.meaning, (quantity[0], s.source))
+    marks = (outer["mark"][0],) if "mark" in outer and "mark" not in own else ()
     if "factor" in own or "offset" in own:
         return Coding(marks)
     factor, source = own.get("slope") or own.get("gain") or outer.get("factor") or (1.0, "")
@@ -287,7 +303,7 @@ def _step(statement: Statement, axis_unit: str) -> Step | None:
     # The unit says more than the name: some loggers give a "sample rate" in milliseconds.
     step = 1 / (number * hertz) if hertz > 0 else float(f"{number * seconds:.15g}")
     if step > 0:
-        return Step(step, statement.source, statement.depth)
+        return Step(step, statement.source, statement.depth, is_informal=statement.is_informal)
     fault = f"{statement.source} gives the time step in the unknown unit {unit!r}; {PASS_DT}"
     return Step(math.nan, statement.source, statement.depth, fault)
 

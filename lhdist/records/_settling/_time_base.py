@@ -7,6 +7,7 @@ from lhdist._lib import Bools, Floats
 from lhdist.records._contents import Column
 from lhdist.records._errors import RecordError
 from lhdist.records._options import PASS_DT, Options
+from lhdist.records._record import Note
 from lhdist.records._settling._arrays import Group
 from lhdist.records._settling._clocks import Clock
 from lhdist.records._settling._statements import Step, Timing, differ, note_conflicts
@@ -43,7 +44,7 @@ def time_base(
     columns: list[Column],
     dt: float | None,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> TimeBase:
     """The time of `columns`. `options.dt` replaces the file's step; `dt` serves if it has none."""
     steps = timing.steps
@@ -67,8 +68,10 @@ def time_base(
     step = steps[0]
     if options.dt is None:
         note_conflicts(step, steps[1:], notes)
-        if not step.source.startswith(("the attribute", "the name")):
-            notes.append(f"The time step of {step.seconds:.6g} s is from {step.source}.")
+        if step.is_informal:
+            notes.append(
+                Note("stated_step", f"The time step of {step.seconds:.6g} s is from {step.source}.")
+            )
     time = timing.start + step.seconds * np.arange(group.length)
     base = TimeBase(time, step.seconds, epoch=timing.epoch)
     return _with_step(base, "the file", options.dt, notes)
@@ -87,7 +90,7 @@ def on_one_clock(bases: list[TimeBase]) -> float:
     return min(s for base, s in starts.items() if base.epoch is not None or s > _DATE)
 
 
-def _of_clock(clock: Clock, columns: list[Column], options: Options, notes: list[str]) -> TimeBase:
+def _of_clock(clock: Clock, columns: list[Column], options: Options, notes: list[Note]) -> TimeBase:
     time = clock.seconds
     base = TimeBase(time, unbroken_step(time), epoch=clock.epoch, dated=clock.epoch is not None)
     if options.dt is None:
@@ -99,24 +102,32 @@ def _of_clock(clock: Clock, columns: list[Column], options: Options, notes: list
     if skipped := _leading_rows(time):
         shown = ", ".join(f"{value:g}" for value in time[:skipped])
         notes.append(
-            f"The first {skipped} row(s), at the times {shown}, are not part of the record and "
-            "may hold positions: skipped."
+            Note(
+                "skipped_rows",
+                f"The first {skipped} row(s), at the times {shown}, are not part of the record and "
+                "may hold positions: skipped.",
+            )
         )
         rows = np.zeros(len(clock.seconds), bool)
         rows[np.arange(len(rows))[base.rows][skipped:]] = True
         time, base.rows = time[skipped:], rows
     base.time, base.dt = time, typical_step(time)
     if (time[1:] <= time[0]).any() and (np.diff(time) < 0).any():
-        notes.append(f"The time in {clock.title} starts again. {_ONE_PROBE_EACH}")
+        notes.append(
+            Note("time_restarts", f"The time in {clock.title} starts again. {_ONE_PROBE_EACH}")
+        )
     if change := step_range(time):
         notes.append(
-            f"The time step in {clock.title} changes between {change[0]:.6g} s and "
-            f"{change[1]:.6g} s. The times were kept as they are."
+            Note(
+                "uneven_step",
+                f"The time step in {clock.title} changes between {change[0]:.6g} s and "
+                f"{change[1]:.6g} s. The times were kept as they are.",
+            )
         )
     return base
 
 
-def _note_shared_times(clock: Clock, columns: list[Column], notes: list[str]) -> None:
+def _note_shared_times(clock: Clock, columns: list[Column], notes: list[Note]) -> None:
     """Rows share a time if the clock is coarse, or if several probes take turns in one column."""
     steps = np.diff(clock.seconds[:_ROWS_JUDGED])
     ticks = np.count_nonzero(steps)
@@ -130,9 +141,9 @@ def _note_shared_times(clock: Clock, columns: list[Column], notes: list[str]) ->
     starts = [c.values[:_ROWS_JUDGED] for c in columns if isinstance(c.values, np.ndarray)]
     shared = f"About {rows} rows share each time in {clock.title}."
     if ticks >= _FEWEST_TICKS and any(change(x, rows) < 0.9 * change(x, 1) for x in starts):
-        notes.append(f"{shared} {_ONE_PROBE_EACH}")
+        notes.append(Note("shared_times", f"{shared} {_ONE_PROBE_EACH}"))
     elif ticks < _FEWEST_TICKS and np.count_nonzero(np.diff(clock.seconds)) < _FEWEST_TICKS:
-        notes.append(f"{shared} That gives only a rough step; {PASS_DT}.")
+        notes.append(Note("rough_step", f"{shared} That gives only a rough step; {PASS_DT}."))
 
 
 def _of_bursts(
@@ -141,7 +152,7 @@ def _of_bursts(
     clock: Clock,
     dt: float | None,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> TimeBase:
     starts = clock.seconds[::burst]
     timed = np.isfinite(starts)
@@ -152,24 +163,39 @@ def _of_bursts(
         note_conflicts(steps[0], steps[1:], notes)
         dt = steps[0].seconds
     if dt is None:
-        notes.append(f"The file gives no time step within its bursts; {PASS_DT}.")
+        notes.append(
+            Note("time_not_used", f"The file gives no time step within its bursts; {PASS_DT}.")
+        )
         return TimeBase(fault=steps[0].fault if steps else "")
     if steps and not steps[0].fault and differ(dt, steps[0].seconds):
-        notes.append(f"The step of {steps[0].seconds:.6g} s was replaced by dt = {dt:g} s.")
-    notes.append(f"{timed.sum()} bursts of {burst} samples were joined, each at its own time.")
+        notes.append(
+            Note(
+                "step_replaced",
+                f"The step of {steps[0].seconds:.6g} s was replaced by dt = {dt:g} s.",
+            )
+        )
+    notes.append(
+        Note(
+            "bursts", f"{timed.sum()} bursts of {burst} samples were joined, each at its own time."
+        )
+    )
     time = (starts[timed, None] + dt * np.arange(burst)).ravel()
     rows = slice(None) if timed.all() else timed.repeat(burst)
     return TimeBase(time, float(dt), rows, clock.epoch, dated=clock.epoch is not None)
 
 
-def _with_step(base: TimeBase, title: str, dt: float | None, notes: list[str]) -> TimeBase:
+def _with_step(base: TimeBase, title: str, dt: float | None, notes: list[Note]) -> TimeBase:
     """The time stretched to a step of `dt`, with any gaps kept where they are."""
     if dt is None or base.time is None:
         return base
     time, step = base.time, base.dt or dt
     factor = dt / step if differ(dt, step) else 1.0
     if factor != 1:
-        notes.append(f"The step of {step:.6g} in {title} was replaced by dt = {dt:g} s.")
+        notes.append(
+            Note(
+                "step_replaced", f"The step of {step:.6g} in {title} was replaced by dt = {dt:g} s."
+            )
+        )
     even = is_unbroken(time)
     time = time[0] * factor + dt * np.arange(len(time)) if even else time * factor
     return attrs.evolve(base, time=time, dt=float(dt))
@@ -189,7 +215,7 @@ def _leading_rows(time: Floats) -> int:
 
 
 def _without_holes(
-    columns: list[Column], clock: Clock, options: Options, notes: list[str]
+    columns: list[Column], clock: Clock, options: Options, notes: list[Note]
 ) -> tuple[Floats, Bools]:
     """Drop empty rows, and give a time to a row between two others if the step fixes it."""
     timed = np.isfinite(clock.seconds)
@@ -212,13 +238,25 @@ def _without_holes(
             raise RecordError(
                 f"{count} rows have no time in {clock.title}; fill it in, or {PASS_DT}"
             )
-        notes.append(f"The times in {clock.title} are incomplete, so only dt was used.")
+        notes.append(
+            Note(
+                "time_not_used", f"The times in {clock.title} are incomplete, so only dt was used."
+            )
+        )
         return np.arange(len(rows), dtype=float) * options.dt, np.ones_like(rows)
     if outside:
-        notes.append(f"{outside} row(s) at the ends have no time in {clock.title}: skipped.")
+        notes.append(
+            Note(
+                "skipped_rows",
+                f"{outside} row(s) at the ends have no time in {clock.title}: skipped.",
+            )
+        )
     if len(holes):
         notes.append(
-            f"{len(holes)} row(s) with no time in {clock.title} were given one from the step."
+            Note(
+                "times_filled",
+                f"{len(holes)} row(s) with no time in {clock.title} were given one from the step.",
+            )
         )
         time[holes] = np.interp(holes, known, time[known])
     return time, rows

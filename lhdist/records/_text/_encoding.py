@@ -6,6 +6,7 @@ import re
 from lhdist._lib import require
 from lhdist.records._errors import RecordError
 from lhdist.records._options import flag
+from lhdist.records._record import Note
 
 # UTF-32 comes first, since one of its marks starts as one of UTF-16's does.
 _MARKS = {
@@ -17,7 +18,7 @@ _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "gb18030", "cp94
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
-def detect_encoding(head: bytes, notes: list[str]) -> str:
+def detect_encoding(head: bytes, notes: list[Note]) -> str:
     """The encoding of a file that starts with `head`.
 
     Digits are the same in every code page, so a wrong guess among those can spoil a name,
@@ -43,8 +44,11 @@ def detect_encoding(head: bytes, notes: list[str]) -> str:
         return "utf-8"
     encoding = _code_page(head)
     notes.append(
-        f"The text is not UTF-8 and was read as {encoding}. If names look wrong, "
-        f"pass the right code page, such as {flag('encoding', 'cp1250')}."
+        Note(
+            "encoding",
+            f"The text is not UTF-8 and was read as {encoding}. If names look wrong, "
+            f"pass the right code page, such as {flag('encoding', 'cp1250')}.",
+        )
     )
     return encoding
 

@@ -13,6 +13,7 @@ from lhdist.records._labels import (
     split_label,
 )
 from lhdist.records._options import SPACES
+from lhdist.records._record import Note
 from lhdist.records._text._cells import COMMENT, Kind, kind_of, split
 from lhdist.records._text._remarks import end_of_header
 
@@ -26,7 +27,7 @@ _SETTING = re.compile(r"[^=:]+(?:=|: |:$).*")
 
 
 def find_labels(
-    above: list[str], delimiter: str, kinds: list[Kind], sample: list[list[str]], notes: list[str]
+    above: list[str], delimiter: str, kinds: list[Kind], sample: list[list[str]], notes: list[Note]
 ) -> list[tuple[str, str]]:
     """The name and unit of each column, or nothing if no line `above` the data names them."""
     lines = [line for line in above if re.search(r"\w", line)][-_LINES_SEARCHED_FOR_UNITS:]
@@ -51,7 +52,9 @@ def find_labels(
         last = [lines[i] for i in plain[-_LINES_SEARCHED:]]
         misfit = best in plain and not rows[plain[-1]]
         if misfit or (plain and _may_be_sample(last, delimiter, labels)):
-            notes.append(f"The line {last[-1].strip()[:60]!r} was not read as data.")
+            notes.append(
+                Note("skipped_lines", f"The line {last[-1].strip()[:60]!r} was not read as data.")
+            )
         return labels
     if plain:
         line = lines[plain[-1]]
@@ -63,8 +66,11 @@ def find_labels(
                 f"{delimiter!r} in them, or pass another delimiter= (--delimiter)"
             )
         notes.append(
-            f"The line {line.strip()[:60]!r} does not name {len(kinds)} columns, "
-            "so it was skipped and the channels are numbered."
+            Note(
+                "skipped_lines",
+                f"The line {line.strip()[:60]!r} does not name {len(kinds)} columns, "
+                "so it was skipped and the channels are numbered.",
+            )
         )
     return []
 
@@ -137,15 +143,19 @@ def _units_below(names: int, rows: list[list[str]]) -> list[str]:
     return next((row for row in rows[names + 1 :] if row and _holds_units(row, rows[names])), [])
 
 
-def _labels(names: list[str], units: list[str], notes: list[str]) -> list[tuple[str, str]]:
+def _labels(names: list[str], units: list[str], notes: list[Note]) -> list[tuple[str, str]]:
     labels = [split_label(cell) for cell in names]
     for column, cell in enumerate(units[: len(labels)]):
         name, unit = labels[column]
         below = cell[1:-1].strip() if cell[:1] in "[(" else "" if _heads_units(cell) else cell
         if unit and below.strip("-") and below.casefold() != unit.casefold():
             notes.append(
-                f"The unit of {name!r} is {unit} by its name, but {below} by the row of units. "
-                "The first was used."
+                Note(
+                    "unit_conflict",
+                    f"The unit of {name!r} is {unit} by its name, but {below} by the row of units. "
+                    "The first was used.",
+                    name,
+                )
             )
         labels[column] = name, unit or below
     return labels

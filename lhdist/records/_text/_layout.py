@@ -10,6 +10,7 @@ import attrs
 from lhdist.records._errors import RecordError, check_size
 from lhdist.records._labels import is_unit, names_time, split_label
 from lhdist.records._options import SPACES, Options, flag
+from lhdist.records._record import Note
 from lhdist.records._text._cells import (
     COMMENT,
     Kind,
@@ -54,7 +55,7 @@ class Layout:
     remarks: tuple[tuple[str, str], ...] = ()
 
 
-def detect_layout(lines: list[str], options: Options, notes: list[str]) -> Layout:
+def detect_layout(lines: list[str], options: Options, notes: list[Note]) -> Layout:
     sample = _sample(lines)
     if not sample:
         raise RecordError("it holds no rows of numbers; check that the export finished")
@@ -241,10 +242,14 @@ def _is_gap(cells: list[Kind]) -> bool:
     return all(kind is Kind.EMPTY for kind in cells)
 
 
-def _note_skipped_numbers(above: list[str], notes: list[str]) -> None:
+def _note_skipped_numbers(above: list[str], notes: list[Note]) -> None:
     for number, line in enumerate(above, 1):
         if re.fullmatch(r"[-+\d.,;eE\s]*", line) and _has_value(line):
-            notes.append(f"Line {number}, {line.strip()[:60]!r}, was not read as data.")
+            notes.append(
+                Note(
+                    "skipped_lines", f"Line {number}, {line.strip()[:60]!r}, was not read as data."
+                )
+            )
             return
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from lhdist.records._contents import Column, Table
 from lhdist.records._errors import MAX_VALUES, RecordError, check_size
 from lhdist.records._options import SPACES, Options
+from lhdist.records._record import Note
 from lhdist.records._text._cells import (
     COMMENT,
     Kind,
@@ -39,7 +40,7 @@ _PLAIN_POINT = re.compile(r"(?<![\d.])0\.\d")
 _EXPONENT_AT_END = re.compile(r"[eEdD][-+]\d\d+$")
 
 
-def read_text(path: Path, options: Options, notes: list[str]) -> Table:
+def read_text(path: Path, options: Options, notes: list[Note]) -> Table:
     with path.open("rb") as file:
         start = file.read(BLOCK)
     encoding = options.encoding or detect_encoding(start, notes)
@@ -56,7 +57,7 @@ def read_text(path: Path, options: Options, notes: list[str]) -> Table:
         return _table(columns, layout, options)
 
 
-def read_table(blocks: Iterator[str], options: Options, notes: list[str]) -> Table:
+def read_table(blocks: Iterator[str], options: Options, notes: list[Note]) -> Table:
     """Read a table from blocks of whole lines."""
     lines, judged = _first_lines(blocks)
     layout = detect_layout(judged, options, notes)
@@ -79,7 +80,7 @@ def _first_lines(blocks: Iterator[str]) -> tuple[list[str], list[str]]:
 
 
 def _read_blocks(
-    lines: list[str], blocks: Iterator[str], layout: Layout, options: Options, notes: list[str]
+    lines: list[str], blocks: Iterator[str], layout: Layout, options: Options, notes: list[Note]
 ) -> list[Column]:
     reader = RowReader(layout, lines[: layout.start], options)
     block = "\n".join(lines[layout.start :])
@@ -150,7 +151,7 @@ def _blocks(file: TextIO) -> Iterator[str]:
         yield block + rest
 
 
-def _without_footer(block: str, layout: Layout, notes: list[str]) -> str:
+def _without_footer(block: str, layout: Layout, notes: list[Note]) -> str:
     """The last block without closing remarks, summary rows, and a row that was cut short."""
     finished = block.endswith("\n")
     block = block.rstrip("\0\x1a\n")
@@ -170,7 +171,12 @@ def _without_footer(block: str, layout: Layout, notes: list[str]) -> str:
         block, finished = rest, True
     if skipped:
         more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
-        notes.append(f"Skipped lines at the end that are not complete rows: {skipped[-1]!r}{more}.")
+        notes.append(
+            Note(
+                "skipped_lines",
+                f"Skipped lines at the end that are not complete rows: {skipped[-1]!r}{more}.",
+            )
+        )
     return block
 
 

@@ -16,6 +16,7 @@ from lhdist._lib import Floats
 from lhdist.records._contents import Column
 from lhdist.records._errors import RecordError
 from lhdist.records._options import SPACES, Options, flag
+from lhdist.records._record import Note
 from lhdist.records._text._cells import (
     COMMENT,
     Kind,
@@ -73,7 +74,7 @@ class _GrowingColumn:
         elif self.kind is not Kind.TEXT:
             self.numbers += np.ascontiguousarray(cells).data
 
-    def finish(self, name: str, unit: str, place: int, notes: list[str]) -> Column:
+    def finish(self, name: str, unit: str, place: int, notes: list[Note]) -> Column:
         values = np.frombuffer(self.numbers)
         if self.kind is Kind.TIMESTAMP:
             return Column(name, unit, Timestamps(np.frombuffer(self.dates), values))
@@ -90,7 +91,9 @@ class _GrowingColumn:
             )
             return Column(name, unit, values, fault=fault)
         if self.words.count:
-            notes.append(f"In {title}, text was read as a gap: {self.words}.")
+            notes.append(
+                Note("lost_samples", f"In {title}, text was read as a gap: {self.words}.", name)
+            )
         return Column(name, unit, values)
 
 
@@ -131,15 +134,22 @@ class RowReader:
         self.rows += len(columns[0])
         self._line += len(lines)
 
-    def finish(self, notes: list[str]) -> list[Column]:
-        for oddity, note in (
-            (self._short_rows, "Rows with too few cells were filled with gaps at the end: {}."),
-            (self._headers, "The header comes again, as if files were joined: {}."),
-            (self._flags, "Letters after the last column were skipped: {}."),
-            (self._blanks, "Blank lines were skipped: {}. Write NaN if they are lost samples."),
-        ):
+    def finish(self, notes: list[Note]) -> list[Column]:
+        oddities = {
+            "short_rows": (
+                self._short_rows,
+                "Rows with too few cells were filled with gaps at the end: {}.",
+            ),
+            "joined_files": (self._headers, "The header comes again, as if files were joined: {}."),
+            "skipped_text": (self._flags, "Letters after the last column were skipped: {}."),
+            "blank_lines": (
+                self._blanks,
+                "Blank lines were skipped: {}. Write NaN if they are lost samples.",
+            ),
+        }
+        for kind, (oddity, note) in oddities.items():
             if oddity.count:
-                notes.append(note.format(str(oddity).removeprefix("'' on ")))
+                notes.append(Note(kind, note.format(str(oddity).removeprefix("'' on "))))
         labels = self._layout.labels or [("", "")] * len(self._columns)
         return [
             attrs.evolve(column.finish(name, unit, place, notes), cells=tuple(column.cells))
