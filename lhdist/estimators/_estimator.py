@@ -167,8 +167,22 @@ class Estimator(ABC):
         Parameters
         ----------
         errors : float
-            How cautious to be, as a number of standard errors: 1.96 for a 95% interval. With 0,
-            its fit should be free of the estimator's likely bias; intervals move by that much.
+            How cautious to be, as a number of standard errors: 1.96 for a 95% interval.
+
+        Returns
+        -------
+        Estimator
+            This estimator itself, if it makes no such allowance.
+        """
+        return self
+
+    def optimistic(self, errors: float) -> Estimator:
+        """An estimator of a lighter tail: the same as `cautious`, for an interval's other end.
+
+        Parameters
+        ----------
+        errors : float
+            How far to go, as a positive number of standard errors: 1.96 for a 95% interval.
 
         Returns
         -------

@@ -113,7 +113,12 @@ class POT(Estimator):
         return changed(self, method=self.method.at_level(eta))
 
     def cautious(self, errors: float) -> "POT":
-        method = self.method.cautious(errors)
+        return self._with(self.method.cautious(errors))
+
+    def optimistic(self, errors: float) -> "POT":
+        return self._with(self.method.optimistic(errors))
+
+    def _with(self, method: Estimator) -> "POT":
         return self if method is self.method else changed(self, method=method)
 
     def _count(self, n: int) -> int:

@@ -10,7 +10,7 @@ from scipy import special
 
 from lhdist._lib import FitWarning, Floats, Numbers, Seed, Workers, warn, whole_number
 from lhdist._resampling import Errors, Interval, errors_of, interval_of
-from lhdist.results._replicates import Kind, heavier, jackknife, resample
+from lhdist.results._replicates import Kind, far_fits, jackknife, resample
 from lhdist.results._statistic import Statistic, named, value_of, values_of
 
 if TYPE_CHECKING:
@@ -160,9 +160,8 @@ class Bootstrap:
 
            where :math:`G_k` is the gamma distribution of shape k. This is an exponential tail at
            the upper confidence limit of its scale.
-        4. The fit by ``cautious(z)``, for an estimator that asks for a margin, as `Blend` does.
-           The fit by ``cautious(0)`` then tells its likely bias. The ends in 1 and 2 move as far
-           as that fit lies from the estimate, measured in normal scores among the resamples.
+        4. The fits by ``cautious(z)`` and ``optimistic(z)``, for an estimator that asks for a
+           margin, as `Blend` does.
 
         References
         ----------
@@ -190,13 +189,13 @@ class Bootstrap:
                 "few_resamples",
             )
         _check_level(self.fit)
-        if tail not in self._heavier:
-            self._heavier[tail] = heavier(self.fit, -float(special.ndtri(tail)))
+        if tail not in self._far_fits:
+            self._far_fits[tail] = far_fits(self.fit, -float(special.ndtri(tail)))
         estimate = value_of(statistic, self.fit)
         left_out, shares = self._jackknife
         values, influence, reach = (
             values_of(statistic, fits, estimate.shape)
-            for fits in (self.replicates, left_out, self._heavier[tail])
+            for fits in (self.replicates, left_out, self._far_fits[tail])
         )
         ends = interval_of(values, estimate, influence, shares, reach, self.fit.n, tail)
         return Interval(*map(named(statistic, self.fit), ends))
@@ -206,8 +205,8 @@ class Bootstrap:
         return jackknife(self.fit)
 
     @cached_property
-    def _heavier(self) -> dict[float, "FitResult"]:
-        """The fits with heavier tails, for each confidence level that has been asked for."""
+    def _far_fits(self) -> dict[float, "FitResult"]:
+        """The fits that an interval must reach, for each confidence that has been asked for."""
         return {}
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""Fitting again: to resamples, to the sample less one value, and to a heavier tail."""
+"""Fitting again: to resamples, to the sample less one value, and to other tails."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -50,20 +50,20 @@ def jackknife(fit: "FitResult") -> tuple["FitResult", Floats]:
     return _refit(fit, work, LeftOut.count, 1, False), shares.reshape(LeftOut.count, *fit.shape)
 
 
-def heavier(fit: "FitResult", errors: float) -> "FitResult":
-    """Fits with tails that are heavier by so many standard errors, along a new first axis.
+def far_fits(fit: "FitResult", errors: float) -> "FitResult":
+    """The fits that an interval of so many standard errors must reach, along a new first axis.
 
-    The first is that of the stretched sample. If the estimator asks for a margin, the fit with all
-    of that margin and the fit with its likely part follow.
+    The first is that of the stretched sample. Those with the estimator's own margins follow.
     """
-    work, each = [], 1
+    work, margins = [], []
     for one in _singles(fit):
         values, method = one.data, one.estimator
         work.append((Stretched(values, errors), method.at_level(one.eta)))
-        if (cautious := method.cautious(errors)) is not method:
-            plain, each = Stretched(values, 0), 3
-            work += [(plain, cautious), (plain, method.cautious(0.0))]
-    return _refit(fit, work, each, 1, False)
+        margins = [
+            m for m in (method.cautious(errors), method.optimistic(errors)) if m is not method
+        ]
+        work += [(Stretched(values, 0), margin) for margin in margins]
+    return _refit(fit, work, 1 + len(margins), 1, False)
 
 
 def _singles(fit: "FitResult") -> list["FitResult"]:

@@ -177,3 +177,26 @@ def test_bad_input_is_explained(resampled):
 def test_the_levels_of_a_sweep_share_their_resamples():
     replicates = lhdist.sweep(weibull3, CRESTS, [9, 10]).bootstrap(100, rng=1).replicates
     assert_array_equal(replicates.select((7, 0)).data, replicates.select((7, 1)).data)
+
+
+class Scaled(lhdist.Estimator):
+    """L-moments, with the scale multiplied. Its margins are half the scale for each error."""
+
+    def __init__(self, factor=1.0):
+        self.factor = factor
+
+    def estimate(self, family, samples):
+        return tuple(LH(0).checked_estimate(family, samples).params.T * [[1], [self.factor]])
+
+    def cautious(self, errors):
+        return Scaled(1 + errors / 2)
+
+    def optimistic(self, errors):
+        return Scaled(1 / (1 + errors / 2))
+
+
+@pytest.mark.parametrize("method", [Scaled(), lhdist.POT(0.5, Scaled())])
+def test_an_interval_reaches_both_margins_of_its_estimator(rng, method):
+    fit = lhdist.fit(stats.expon, rng.exponential(size=(2, 2000)), method=method, axis=-1)
+    low, high = fit.bootstrap(50, rng=1).interval(lambda f: f[1], 0.6827)
+    np.testing.assert_allclose([low, high], [fit[1] / 1.5, fit[1] * 1.5], 1e-4)
