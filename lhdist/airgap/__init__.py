@@ -5,8 +5,10 @@ throughout, are those of Sweetman, "Practical airgap prediction for offshore str
 are in metres and times in seconds.
 """
 
-from lhdist.airgap._deck._check import DeckCheck, check_deck
+from lhdist.airgap._deck._check import check_deck
+from lhdist.airgap._deck._deck import Deck
 from lhdist.airgap._deck._relative import relative_transfer
+from lhdist.airgap._deck._result import DeckCheck
 from lhdist.airgap._deck._upwell import Upwell, upwell
 from lhdist.airgap._hull._capytaine import solve_diffraction
 from lhdist.airgap._hull._diffraction import Diffraction
@@ -29,6 +31,7 @@ from lhdist.airgap._point._response import LinearResponse
 from lhdist.airgap._point._stokes import stokes_second_order
 
 __all__ = [
+    "Deck",
     "DeckCheck",
     "Diffraction",
     "LinearResponse",

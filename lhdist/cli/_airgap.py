@@ -8,9 +8,11 @@ from typing import Any
 
 from lhdist import airgap
 from lhdist._lib import collected
-from lhdist.cli import _airgap_platform as platform
+from lhdist.cli import _airgap_deck as deck
+from lhdist.cli._airgap_options import given, no_effect, refuse
 from lhdist.waves import SeaState
 
+_THREE_HOURS = 10800.0
 _WAMIT_NEEDS = ("point", "position", "frequency", "depth")
 _WAMIT_TAKES = (*_WAMIT_NEEDS, "heading", "scale")
 _ONE_POINT_ONLY = ("sigma", "wamit", "point", "position", "scale", "waves", "cutoff")
@@ -20,7 +22,7 @@ def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
         "airgap",
         usage="%(prog)s --hs M --tp S [options]\n"
-        "       %(prog)s [--motions FILE] --points FILE --seas FILE [options]\n"
+        "       %(prog)s [--motions FILE] --points FILE --seas FILE... [options]\n"
         "       %(prog)s --demo [options]",
         help="predict the air gap at one point, or over the deck of a moving platform",
         description="With --hs and --tp, predict the largest surface elevation in a storm at one "
@@ -42,7 +44,7 @@ def add_parser(commands: Any) -> None:
     add("--gamma", type=float, help="JONSWAP peak factor (default 3.3)")
     add("--cutoff", type=float, help="for Stokes, in peak frequencies (default 3)")
     add = sea.add_mutually_exclusive_group().add_argument
-    add("--duration", type=float, default=10800.0, metavar="S", help="of the storm (default 10800)")
+    add("--duration", type=float, metavar="S", help="of the storm (default 10800)")
     add("--waves", type=float, metavar="N", help="number of waves, in place of --duration")
 
     response = parser.add_argument_group("first-order response at one point")
@@ -53,20 +55,20 @@ def add_parser(commands: Any) -> None:
     add = parser.add_argument_group("with --wamit, at the file's scale").add_argument
     add("--point", type=int, metavar="N", help="number of the field point")
     add("--position", type=float, nargs=2, metavar=("X", "Y"), help="of that point, in metres")
-    add("--frequency", choices=("period", "omega"), help="what the first column holds: s or rad/s")
+    add("--frequency", choices=("period", "omega", "hz"), help="what the first column holds")
     add("--depth", type=float, metavar="M", help="water depth of the run, or inf")
     add(
         "--heading", type=float, nargs="+", metavar="DEG", help="one; for a deck, any (default all)"
     )
     add("--scale", type=float, help="Froude-scale the file: 45 takes a 1:45 model to full size")
-    platform.add_options(parser)
+    deck.add_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.demo or args.points or args.motions or args.seas:
-        platform.refuse(args, _ONE_POINT_ONLY, "for a whole deck")
-        return platform.run(args)
-    platform.refuse(args, platform.OPTIONS, "without --points FILE or --demo")
+        refuse(args, _ONE_POINT_ONLY, "for a whole deck")
+        return deck.run(args)
+    refuse(args, deck.OPTIONS, "without --points FILE or --demo")
     _check(args)
     with collected() as caught:
         report = _predict(args)
@@ -88,8 +90,8 @@ def _check(args: argparse.Namespace) -> None:
     if not 0 < args.fractile < 1:
         raise ValueError(f"--fractile must lie between 0 and 1, such as 0.9; got {args.fractile:g}")
     if args.wamit is None:
-        if given := [f"--{name}" for name in _WAMIT_TAKES if getattr(args, name) is not None]:
-            raise ValueError(f"{', '.join(given)} can only be used with --wamit FILE")
+        if flags := [f"--{name}" for name in given(args, *_WAMIT_TAKES)]:
+            raise ValueError(f"{', '.join(flags)} can only be used with --wamit FILE")
     elif missing := [f"--{name}" for name in _WAMIT_NEEDS if getattr(args, name) is None]:
         raise ValueError(
             f"--wamit also needs {', '.join(missing)}; take them from the diffraction run's input"
@@ -111,16 +113,17 @@ def _read_transfer(args: argparse.Namespace) -> airgap.TransferFunction:
 
 
 def _predict(args: argparse.Namespace) -> dict[str, Any]:
-    sea = SeaState(args.hs, args.tp, **platform.given(args, "gamma"))
+    sea = SeaState(args.hs, args.tp, **given(args, "gamma"))
+    duration = _THREE_HOURS if args.duration is None else args.duration
     if args.wamit is None:
         transfer = None
         source = "undisturbed wave" if args.sigma is None else "as given"
         sigma = sea.sigma if args.sigma is None else args.sigma
-        response = airgap.LinearResponse(sigma, sea.n_waves(args.duration))
+        response = airgap.LinearResponse(sigma, sea.n_waves(duration))
     else:
         transfer = _read_transfer(args)
         source = f"point {args.point} of {args.wamit}"
-        response = airgap.LinearResponse.from_transfer(sea, transfer, args.duration)
+        response = airgap.LinearResponse.from_transfer(sea, transfer, duration)
     if args.waves is not None:
         response = airgap.LinearResponse(response.sigma, args.waves)
 
@@ -131,8 +134,10 @@ def _predict(args: argparse.Namespace) -> dict[str, Any]:
     }
     if args.sigma is None:
         predictions["stokes_second_order"] = airgap.stokes_second_order(
-            sea, transfer, n_waves=response.n_waves, **platform.given(args, "cutoff")
+            sea, transfer, n_waves=response.n_waves, **given(args, "cutoff")
         )
+    else:
+        no_effect(args, ("cutoff",), "with --sigma, which leaves out the Stokes method")
 
     methods = {}
     for name, prediction in predictions.items():

@@ -23,7 +23,8 @@ def deck_plan(
 
     Red points with a dark edge are reached by the water. Without an air gap, the colour gives
     the upwell. Up to 40 points also show their value, and an arrow for the direction of the
-    waves that govern.
+    waves that govern. The labels say "at most" or "at least" if the table of seas is too short
+    for the return period.
 
     Parameters
     ----------
@@ -44,24 +45,24 @@ def deck_plan(
     ValueError
         If `check` has no value for `years`.
     """
-    if years is not None and years not in check.return_levels:
-        raise ValueError(
-            f"the check has no {years:g}-year value; give check_deck shares, and years={years:g}"
-        )
+    upwell, margins, worst = (
+        check.upwell_at(years),
+        check.margin_at(years),
+        check.order_at(years)[0],
+    )
     ax = axes(ax)
-    levels = check.quantile if years is None else check.return_levels[years]
     case = f"{percent(check.settings['fractile'])} maximum" if years is None else f"{years:,g}-year"
-    if check.air_gap is None:
-        values, title, worst = levels, f"upwell, {case}", levels.round(9).argmax()
-        colours = {"cmap": "YlOrBr", "vmin": levels.min() - 0.5, "vmax": levels.max()}
+    if margins is None:
+        values, title, bound = upwell, f"upwell, {case}", "at least "
+        colours = {"cmap": "YlOrBr", "vmin": upwell.min() - 0.5, "vmax": upwell.max()}
     else:
-        values = check.air_gap - levels
-        title, worst, reach = (
-            f"margin, {case}",
-            values.round(9).argmin(),
-            1.15 * max(abs(values).max(), 0.1),
-        )
+        values, title, bound = margins, f"margin, {case}", "at most "
+        reach = 1.15 * max(abs(values).max(), 0.1)
         colours = {"cmap": "RdBu", "vmin": -reach, "vmax": reach}
+    if years is None or not np.any(check.is_lower_bound.get(years)):
+        bound = ""
+    else:
+        title += f", {bound.strip()}"
 
     x, y = check.points.T
     size = min(260, 30_000 / x.size)
@@ -72,7 +73,7 @@ def deck_plan(
     }
     dots = ax.scatter(x, y, size, values, zorder=3, **colours, **edges)  # type: ignore[arg-type]
     ax.figure.colorbar(dots, ax=ax, label=f"{title} [m]", shrink=0.85)
-    name = literal(f"worst point: {check.names[worst]}, {values[worst]:.2f} m")
+    name = literal(f"worst point: {check.names[worst]}, {bound}{values[worst]:.2f} m")
     ax.plot(x[worst], y[worst], "P", color="black", mec="white", ms=9, zorder=4, label=name)
     if x.size <= _MOST_LABELLED:
         _label(ax, check, values, arrows=years is None)

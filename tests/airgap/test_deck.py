@@ -80,7 +80,7 @@ def test_what_is_left_out_follows_the_inputs(semi):
         ({"shares": [0.1]}, "1 shares for 5 seas"),
         ({"shares": [0.1, -0.1, 0, 0, 0]}, "negative"),
         ({"shares": [1e-7] * 5}, "cannot give a return period of 100 years"),
-        ({"sea_headings": [0]}, "1 sea_headings for 5 seas"),
+        ({"sea_headings": [0]}, "1 headings for 5 seas"),
         ({"sea_headings": [0] * 5, "headings": [0]}, "its own heading"),
         ({"fractile": 90}, "fractile must lie"),
     ],

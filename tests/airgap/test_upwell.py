@@ -257,7 +257,7 @@ def test_a_correction_on_top_of_the_asymmetry_factor_warns(semi):
         ({"heading": [0, 270]}, r"unknown heading 270.*\.mirrored"),
         ({"points": [1, 2, 3]}, r"\(x, y\) pairs"),
         ({"points": [(np.nan, 0)]}, "NaN"),
-        ({"asymmetry": [1, 1.2]}, "each of the 5 points"),
+        ({"asymmetry": [1, 1.2]}, "2 asymmetry factors for 5 points"),
         ({"asymmetry": 0}, "positive factor"),
         ({"spreading": -2}, "exponent n"),
         ({"duration": 0}, "duration must be"),

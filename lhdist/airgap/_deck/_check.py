@@ -5,149 +5,39 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Floats, Ints, RangeWarning, warn
-from lhdist.airgap._deck._upwell import upwell
-from lhdist.airgap._hull._headings import (
-    MIRROR_HINT,
-    checked_headings,
-    distinct,
-    listed,
-    neighbours,
-    shared,
-    turn,
+from lhdist._lib import Floats, Ints, collected, warn
+from lhdist.airgap._deck._deck import Deck
+from lhdist.airgap._deck._directions import Directions, directions
+from lhdist.airgap._deck._inputs import (
+    ASYMMETRY,
+    DURATION,
+    as_climate,
+    as_deck,
+    check_seas,
+    warn_if_steep,
 )
+from lhdist.airgap._deck._moments import CASES_AT_ONCE, DeckMoments
+from lhdist.airgap._deck._relative import DeckWaves
+from lhdist.airgap._deck._result import DeckCheck
+from lhdist.airgap._deck._table_sum import sum_over_table
+from lhdist.airgap._deck._upwell import Drops, upwell_of
 from lhdist.airgap._hull._motions import Motions
-from lhdist.airgap._hull._surface import Surface, checked_points
-from lhdist.results import checked_shares, long_term
+from lhdist.airgap._hull._surface import Surface
+from lhdist.airgap._point._prediction import gaussian_maximum
+from lhdist.climate import Climate
 from lhdist.waves import SeaState
 
-#: In degrees. With wider steps, the heading that governs is likely to be missed.
-_WIDEST_STEP = 45.001
-
-
-@attrs.frozen(eq=False, kw_only=True, repr=False)
-class DeckCheck:
-    """The worst case at each point of a deck. `check_deck` makes it.
-
-    Each array has one value for each point. Heights are in metres.
-
-    Parameters
-    ----------
-    names : tuple of str
-        The names of the points.
-    points : ndarray
-        Their (x, y).
-    air_gap : ndarray or None
-        The height of the deck above still water, if it was given.
-    asymmetry : ndarray
-        The asymmetry factor.
-    quantile : ndarray
-        The chosen fractile of the largest upwell, in the sea and heading where it is highest.
-    expected_maximum, sigma : ndarray
-        Of the upwell in that case.
-    sea : ndarray of int
-        The index of that sea in `seas`.
-    heading : ndarray or None
-        That heading in degrees. None for a fixed platform in the undisturbed wave.
-    seas : tuple of SeaState
-        The seas as given.
-    shares : ndarray or None
-        Their shares of all time, if they were given.
-    return_levels : dict
-        For each return period in years, the upwell at each point. Empty without shares.
-    yearly_rate : ndarray or None
-        How many sea states in a year reach the deck, given shares and an air gap.
-    settings : dict
-        The other inputs, as plain numbers.
-    left_out : tuple of str
-        The effects that the result does not include.
-    """
-
-    names: tuple[str, ...]
-    points: Floats
-    air_gap: Floats | None
-    asymmetry: Floats
-    quantile: Floats
-    expected_maximum: Floats
-    sigma: Floats
-    sea: Ints
-    heading: Floats | None
-    seas: tuple[SeaState, ...]
-    shares: Floats | None
-    return_levels: dict[float, Floats]
-    yearly_rate: Floats | None
-    settings: dict[str, Any]
-    left_out: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        worst = self.order[0]
-        found = f"highest upwell {self.quantile[worst]:.2f}"
-        if self.margin is not None:
-            found = f"smallest margin {self.margin[worst]:.2f}"
-        return f"<DeckCheck: {len(self.names)} point(s), {found} m at {self.names[worst]}>"
-
-    @property
-    def margin(self) -> Floats | None:
-        """The air gap minus `quantile`. Below 0, the water reaches the deck."""
-        return None if self.air_gap is None else self.air_gap - self.quantile
-
-    @property
-    def order(self) -> Ints:
-        """The indices of the points, from the smallest margin or the highest upwell on."""
-        scores = -self.quantile if self.margin is None else self.margin
-        return np.argsort(scores.round(9), kind="stable")
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give the check as plain numbers, lists and text, ready for JSON.
-
-        Returns
-        -------
-        dict
-            With "settings", "left_out", "worst" (the name of a point) and "points".
-        """
-
-        def point(index: int) -> dict[str, Any]:
-            def at(values: Floats | None) -> float | None:
-                return None if values is None else float(values[index])
-
-            sea, gap = self.seas[self.sea[index]], at(self.air_gap)
-            arrays = ("air_gap", "asymmetry", "margin", "quantile", "expected_maximum", "sigma")
-            return {
-                "name": self.names[index],
-                "x": at(self.points[:, 0]),
-                "y": at(self.points[:, 1]),
-                **{name: at(getattr(self, name)) for name in arrays},
-                "hs": sea.hs,
-                "tp": sea.tp,
-                "gamma": sea.gamma,
-                "heading": at(self.heading),
-                "yearly_rate": at(self.yearly_rate),
-                "return_levels": [
-                    {
-                        "years": years,
-                        "level": at(levels),
-                        "margin": None if gap is None else at(gap - levels),
-                    }
-                    for years, levels in self.return_levels.items()
-                ],
-            }
-
-        return {
-            "settings": dict(self.settings),
-            "left_out": list(self.left_out),
-            "worst": self.names[self.order[0]],
-            "points": [point(index) for index in range(len(self.names))],
-        }
+#: A sea that cannot reach this share of any result is too low for its faults to matter.
+_OF_CONCERN = 0.5
 
 
 def check_deck(
-    seas: SeaState | Iterable[SeaState],
+    seas: Climate | SeaState | Iterable[SeaState],
     motions: Motions | None,
-    points: ArrayLike,
+    points: Deck | ArrayLike,
     air_gap: ArrayLike | None = None,
     *,
     names: Sequence[str] | None = None,
@@ -157,22 +47,28 @@ def check_deck(
     years: ArrayLike = (100, 10_000),
     fractile: float = 0.9,
     surface: Surface | None = None,
-    asymmetry: ArrayLike = 1.2,
+    asymmetry: ArrayLike = ASYMMETRY,
     spreading: float | None = None,
-    duration: float = 10800.0,
+    duration: float = DURATION,
     mean_inclination: ArrayLike = 0.0,
     slow_inclination: ArrayLike = 0.0,
+    family: Any = None,
+    method: Any = None,
+    threshold: float | None = None,
+    progress: bool | None = None,
 ) -> DeckCheck:
-    """Find the smallest air gap at each point of a deck, and the sea and heading that give it.
+    """Find the margin at each point of a deck: for return periods, and in the worst sea.
 
     Parameters
     ----------
-    seas : SeaState or sequence of SeaState
-        Such as the points of a contour, or the cells of a scatter diagram.
+    seas : lhdist.climate.Climate, SeaState or sequence of SeaState
+        A list such as a contour, a scatter diagram, or a hindcast. A `Climate` brings its own
+        `sea_headings`, `shares` and `duration`.
     motions : Motions or None
         None is a fixed platform.
-    points : array_like
-        One row of (x, y) in metres for each point.
+    points : Deck or array_like
+        One row of (x, y) in metres for each point. A `Deck` brings its own `air_gap`, `names`
+        and `asymmetry`.
     air_gap : array_like, optional
         The height of the deck above still water in metres: one value, or one for each point.
     names : sequence of str, optional
@@ -199,27 +95,42 @@ def check_deck(
         Of one sea state, in seconds.
     mean_inclination, slow_inclination : float or (float, float)
         As in `upwell`, in degrees. They apply in every sea.
+    family, method : optional
+        For a hindcast: the distribution and the estimator that are fitted to its storms, as in
+        `lhdist.climate.Climate.long_term`.
+    threshold : float, optional
+        For a hindcast: the Hs in metres above which a storm begins.
+    progress : bool, optional
+        Whether to show progress. By default, long work shows it in a terminal or a notebook.
 
     Returns
     -------
     DeckCheck
-        With `margin`, `sea`, `heading` and `return_levels` for each point.
+        With `return_levels`, `margin`, `sea` and `heading` for each point.
 
     Raises
     ------
     ValueError
-        As `upwell` and `lhdist.long_term` do.
+        As `upwell` and `lhdist.long_term` do, and if a keyword contradicts the `Climate` or the
+        `Deck`.
 
     Warns
     -----
     RangeWarning
         As `upwell` and `lhdist.long_term` do, and if the headings are left to the tables and
-        are more than 45 degrees apart.
+        are more than 45 degrees apart. Seas far too low to matter give no warning.
 
     See Also
     --------
     upwell : The method, with the results of every case.
+    lhdist.report.DeckReport : The result as text, a table or a page.
     lhdist.plot.deck_plan : A picture of the result.
+
+    Notes
+    -----
+    With shares, the return levels are the sum of `lhdist.long_term`. With a hindcast they come
+    from a fit to its storms, and have intervals. Each storm keeps one heading. If the hindcast
+    has headings, each row takes the nearest computed one instead.
 
     Examples
     --------
@@ -228,132 +139,155 @@ def check_deck(
     >>> check = check_deck(seas, airgap.example_motions(), [(45, 35), (0, 0)], air_gap=14)
     >>> check.margin.round(1), check.sea
     (array([-1.8, -0.6]), array([1, 1]))
+    >>> site = Climate(hs=[8, 12, 16], tp=[11, 13, 15], shares=[0.01, 1e-4, 1e-7])
+    >>> deck = Deck([(45, 35), (0, 0)], air_gap=16)
+    >>> check_deck(site, airgap.example_motions(), deck, years=100).margin_at(100).round(1)
+    array([2.5, 2.9])
     """
-    given = (seas,) if isinstance(seas, SeaState) else tuple(seas)
-    xy = checked_points(points)
-    labels = tuple(map(str, range(1, len(xy) + 1) if names is None else names))
-    if len(labels) != len(xy):
-        raise ValueError(f"there are {len(labels)} names for {len(xy)} points; give one for each")
-    gaps = None if air_gap is None else _checked_gaps(air_gap, len(xy))
     if not 0 < fractile < 1:
         raise ValueError(f"fractile must lie between 0 and 1, such as 0.9; got {fractile:g}")
-    weights = np.ones(len(given)) if shares is None else checked_shares(shares)
-    if weights.shape != (len(given),):
-        raise ValueError(
-            f"there are {weights.size} shares for {len(given)} seas; give one for each"
-        )
-    tables = [table.headings for table in (motions, surface) if table is not None]
-    angles, split = _cases(tables, len(given), headings, sea_headings)
-
-    # A table by direction repeats its seas, so each is computed once, at all the headings.
-    occurs = np.flatnonzero(weights)
-    rows = {sea: row for row, sea in enumerate(dict.fromkeys(given[i] for i in occurs))}
-    time = np.zeros((len(rows), angles.size))
-    source = np.zeros(time.shape, dtype=np.intp)
-    for index in occurs[::-1]:
-        time[rows[given[index]]] += weights[index] * split[index]
-        source[rows[given[index]], split[index] > 0] = index
+    if not isinstance(seas, Climate):
+        seas = (seas,) if isinstance(seas, SeaState) else tuple(seas)
     tilts = {"mean_inclination": mean_inclination, "slow_inclination": slow_inclination}
-    result = upwell(
-        list(rows), motions, xy, angles, surface, asymmetry, spreading, duration=duration, **tilts
-    )
+    fit = {"family": family, "method": method, "threshold": threshold}
+    fit = {name: value for name, value in fit.items() if value is not None}
 
-    levels = np.where(time[..., None] > 0, result.quantile(fractile), -np.inf)
-    # Rounded, so that of two mirrored headings the first governs on every computer.
-    row, column = np.divmod(levels.reshape(-1, len(xy)).round(9).argmax(axis=0), angles.size)
-    worst = (row, column, np.arange(len(xy)))
-    return_levels, yearly_rate = {}, None
-    if shares is not None:
-        climate = long_term(result, time)
-        return_levels = {float(each): climate.return_level(each) for each in np.ravel(years)}
-        yearly_rate = None if gaps is None else climate.rate(gaps)
-    depth = next((table.depth for table in (motions, surface) if table is not None), np.inf)
+    with collected() as caught:
+        site = as_climate(seas, shares=shares, headings=sea_headings, duration=duration)
+        deck = as_deck(points, air_gap=air_gap, names=names, asymmetry=asymmetry)
+        if fit and site.time is None:
+            raise ValueError(
+                f"only the storms of a hindcast are fitted; leave out {' and '.join(fit)}"
+            )
+        rows = np.arange(len(site)) if site.shares is None else np.flatnonzero(site.shares)
+        waves = DeckWaves(motions, surface, deck.points)
+        check_seas(site, rows, waves.depth)
+        ways = directions([table.headings for table in waves.tables], site, rows, headings)
+        drops = Drops.of(waves.on_hull, mean_inclination, slow_inclination)
+        moments = DeckMoments(waves, site, ways.angles, deck.asymmetry, spreading, ways.own)
+
+        sea, column, sigma, n_waves = _worst_cases(site, rows, moments, fractile)
+        worst = upwell_of(sigma, n_waves, drops, deck.asymmetry, site.duration, site.hs[sea])
+        quantile = worst.quantile(fractile)
+        periods = [float(each) for each in np.ravel(years)]
+        found = _long_term(site, rows, deck, moments, ways, drops, periods, fit, progress)
+
+        lowest = drops.removed(np.min([quantile, *found["return_levels"].values()], axis=0))
+        least_hs = _OF_CONCERN * np.min(lowest / moments.reach(site.duration, fractile))
+        warn_if_steep(site, rows[site.hs[rows] >= least_hs])
+        moments.warn_if_sparse(rows[site.hs[rows] >= least_hs])
+    messages = {str(each): each for each in caught}
+    for message, each in messages.items():
+        warn(message, type(each), each.kind)
+
     return DeckCheck(
-        names=labels,
-        points=xy,
-        air_gap=gaps,
-        asymmetry=result.asymmetry,
-        quantile=levels[worst],
-        expected_maximum=result.expected_maximum[worst],
-        sigma=result.sigma[worst],
-        sea=source[row, column],
-        heading=angles[column] if tables else None,
-        seas=given,
-        shares=None if shares is None else weights.copy(),
-        return_levels=return_levels,
-        yearly_rate=yearly_rate,
+        names=deck.names,
+        points=deck.points,
+        air_gap=deck.air_gap,
+        asymmetry=deck.asymmetry,
+        quantile=quantile,
+        expected_maximum=worst.expected_maximum,
+        sigma=sigma,
+        sea=sea,
+        heading=ways.angle(sea, column) if waves.tables else None,
+        seas=seas,
+        shares=None if site.shares is None else site.shares.copy(),
         settings={
             "moving": motions is not None,
             "follows_long_waves": motions and motions.follows_long_waves,
             "surface": "undisturbed" if surface is None else "computed",
-            "depth": depth if depth < np.inf else None,
-            "n_seas": int(occurs.size),
-            "total_share": None if shares is None else float(weights.sum()),
-            "headings": angles.tolist() if tables else None,
-            "headings_by_sea": sea_headings is not None,
+            "depth": waves.depth if waves.depth < np.inf else None,
+            "n_seas": int(rows.size),
+            "total_share": None if site.shares is None else float(site.shares.sum()),
+            "description": site.description,
+            "headings": ways.angles.tolist() if waves.tables else None,
+            "headings_by_sea": site.headings is not None,
+            "headings_rounded_by": ways.rounded_by,
             "spreading": spreading,
-            "duration": result.duration,
+            "duration": site.duration,
             "fractile": fractile,
             **{name: np.asarray(tilt, dtype=float).tolist() for name, tilt in tilts.items()},
         },
-        left_out=_left_out(motions, surface, result.mean, result.slow),
+        left_out=_left_out(motions, surface, drops),
+        warnings=tuple(messages),
+        **found,
     )
 
 
-def _checked_gaps(air_gap: ArrayLike, count: int) -> Floats:
-    gaps = np.array(air_gap, dtype=float)
-    if gaps.shape not in ((), (count,)):
-        raise ValueError(
-            f"there are {gaps.size} air gaps for {count} points; give one, or one each"
+def _worst_cases(
+    site: Climate, rows: Ints, moments: DeckMoments, fractile: float
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """At each point: the row, the heading's column, sigma and the number of waves."""
+
+    def worst_of(rows: Ints, points: slice) -> tuple[Floats, ...]:
+        sigma, frequency = moments.at(rows, points)
+        n_waves = site.duration * frequency
+        with collected():  # too few waves are of concern only in the case that governs
+            height = sigma * gaussian_maximum(n_waves, fractile)
+        # Rounded, so that of two mirrored headings the first governs on every computer.
+        case = height.reshape(-1, height.shape[-1]).round(9).argmax(axis=0)
+        row, column = np.divmod(case, moments.n_headings)
+        index = (row, column, np.arange(case.size))
+        return height[index], rows[row], column, sigma[index], n_waves[index]
+
+    # Most seas are too low to beat the highest one at any period.
+    floor, *_ = worst_of(rows[[site.hs[rows].argmax()]], slice(None))
+    rows = rows[site.hs[rows] >= np.min(floor / moments.reach(site.duration, fractile))]
+    step = max(1, CASES_AT_ONCE // (moments.n_headings * moments.n_points))
+    parts = np.array([worst_of(rows[i : i + step], slice(None)) for i in range(0, rows.size, step)])
+    best = parts[:, 0].round(9).argmax(axis=0)
+    _, row, column, sigma, n_waves = parts[best, :, np.arange(best.size)].T
+    return row.astype(np.intp), column.astype(np.intp), sigma, n_waves
+
+
+def _long_term(
+    site: Climate,
+    rows: Ints,
+    deck: Deck,
+    moments: DeckMoments,
+    ways: Directions,
+    drops: Drops,
+    periods: list[float],
+    fit: dict[str, Any],
+    progress: bool | None,
+) -> dict[str, Any]:
+    """The fields of a `DeckCheck` that come from a scatter diagram or a hindcast."""
+    found: dict[str, Any] = {}
+    if site.time is not None:
+        from lhdist.climate import rayleigh_storms
+
+        def response(rows: Ints, points: slice) -> tuple[Floats, Floats]:
+            sigma, frequency = moments.at(rows, points)
+            return sigma, 1 / frequency
+
+        tilt = {"mean": drops.mean, "slow": drops.slow}
+        result = rayleigh_storms(
+            site, response, len(deck), ways.weights, progress=progress, **tilt, **fit
         )
-    if (bad := ~((gaps > 0) & (gaps < np.inf))).any():
-        raise ValueError(
-            f"the air gap must be a positive height above still water, got {gaps[bad][0]:g}"
-        )
-    return np.broadcast_to(gaps, count)
+        found = {
+            "storms": result,
+            "intervals": {years: tuple(result.interval(years)) for years in periods},
+            "by_threshold": {years: result.by_threshold(years) for years in periods},
+        }
+    elif site.shares is not None:
+        result = sum_over_table(site, rows, moments, ways.weights, drops, progress)
+    else:
+        return {"return_levels": {}, "yearly_rate": None}
+    return found | {
+        "return_levels": {years: result.return_level(years) for years in periods},
+        "is_lower_bound": {years: result.is_lower_bound(years) for years in periods},
+        "yearly_rate": None if deck.air_gap is None else result.rate(deck.air_gap),
+    }
 
 
-def _cases(
-    tables: list[Floats], count: int, headings: ArrayLike | None, sea_headings: ArrayLike | None
-) -> tuple[Floats, Floats]:
-    """The headings, and how each sea's time is divided among them."""
-    if sea_headings is not None:
-        own = checked_headings(sea_headings)
-        if headings is not None:
-            raise ValueError("each sea has its own heading, so headings cannot be chosen as well")
-        if own.size != count:
-            raise ValueError(f"there are {own.size} sea_headings for {count} seas; give one each")
-        angles = np.unique(own)
-        angles = angles[distinct(angles)]
-        return angles, np.eye(angles.size)[abs(turn(own[:, None], angles)).argmin(axis=1)]
-    if headings is not None:
-        angles = checked_headings(headings)
-        angles = angles[distinct(angles)]
-    elif not tables:
-        angles = np.zeros(1)
-    elif not (angles := shared(tables)).size:
-        raise ValueError("the motions and the surface share no heading; take both from one run")
-    elif (steps := neighbours(angles)).max() > _WIDEST_STEP:
-        warn(
-            f"the computed headings ({listed(angles)} degrees) leave a gap of {steps.max():g} "
-            f"degrees, so the worst heading may be missing; compute more, or {MIRROR_HINT}",
-            RangeWarning,
-        )
-    else:  # each heading stands for its sector, however finely a part of the circle was computed
-        return angles, np.tile(steps.mean(axis=0) / 360, (count, 1))
-    return angles, np.full((count, angles.size), 1 / angles.size)
-
-
-def _left_out(
-    motions: Motions | None, surface: Surface | None, mean: Floats, slow: Floats
-) -> tuple[str, ...]:
+def _left_out(motions: Motions | None, surface: Surface | None, drops: Drops) -> tuple[str, ...]:
     moving = motions is not None
     effects = {
         "the platform's motions": not moving,
         "diffraction by the hull": surface is None,
         "the waves that the hull radiates": moving and not (surface and surface.radiated),
-        "mean inclination": moving and not np.any(mean),
-        "slow inclination": moving and not np.any(slow),
+        "mean inclination": moving and not np.any(drops.mean),
+        "slow inclination": moving and not np.any(drops.slow),
         "slow heave and set-down": moving,
         "run-up on columns": True,
         "non-linear waves beyond the asymmetry factor": True,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RangeWarning, RecordWarning, warn
+from lhdist.airgap._hull._axes import body_points, to_body
 from lhdist.airgap._hull._headings import checked_headings, find_heading, shared
 from lhdist.airgap._hull._kinematics import VERTICAL
 from lhdist.airgap._hull._motions import Motions
@@ -22,34 +23,42 @@ AnySurface: TypeAlias = Surface | TransferFunction | None
 #: Of ln(omega). It follows the wave's phase at the far end of a large deck.
 _STEP = 0.015
 _WIDEST_SPAN = 300
-#: In metres from the origin.
+#: In metres from the hull's origin.
 _LARGEST_DECK = 1000
 
 
 class DeckWaves:
     """The wave and the deck's motion at many points, on one fine grid of frequencies.
 
-    The tables are interpolated where they are smooth: the motions with their phases from the
-    origin, and the surface with its phases from the incident wave at each point.
+    The tables are interpolated where they are smooth: the motions in the hull's own axes, with
+    their phases from its origin, and the surface with its phases from the wave at each point.
     """
 
     def __init__(
-        self, motions: Motions | None, surface: AnySurface, points: Floats, headings: Floats
+        self,
+        motions: Motions | None,
+        surface: AnySurface,
+        points: Floats,
+        headings: Floats | None = None,
     ) -> None:
+        """A `TransferFunction` can be the surface only if `headings` says at which heading."""
         if motions is not None and not isinstance(motions, Motions):
             raise TypeError(
                 "motions must be a Motions, as from read_motions, or None for a fixed platform; "
                 f"got {type(motions).__name__}"
             )
-        if motions is not None and (far := np.hypot(*points.T) > _LARGEST_DECK).any():
-            warn(
-                f"the point {named(points[far])} is far from the hull; give the points in metres, "
-                "from the origin of the motions",
-                RangeWarning,
-            )
         self.motions, self.points = motions, points
         self.surface = _as_surface(surface, points, headings)
         self.tables = [table for table in (motions, self.surface) if table is not None]
+        #: The points in the hull's own axes.
+        self.on_hull = body_points(self.tables[0], points) if self.tables else points
+        if motions is not None and (far := np.hypot(*self.on_hull.T) > _LARGEST_DECK).any():
+            warn(
+                f"the point {named(points[far])} is far from the hull; give the points in metres, "
+                "in the axes of the motions",
+                RangeWarning,
+                "far_point",
+            )
         self.depth = self.tables[0].depth if self.tables else math.inf
         if any(not math.isclose(table.depth, self.depth, rel_tol=1e-3) for table in self.tables):
             raise ValueError(
@@ -64,11 +73,13 @@ class DeckWaves:
                     "known. They can be half as high as the incident wave. If it has them, give "
                     "radiated=True to Surface or read_surface, or --radiated in the command",
                     RecordWarning,
+                    "no_radiated_waves",
                 )
         self.omega = _fine_grid([table.omega for table in self.tables])
         self._k = wave_number(self.omega, self.depth)
         #: Takes heave, roll and pitch to the upward motion of each point.
-        self._levers = np.column_stack([np.ones(len(points)), points[:, 1], -points[:, 0]])
+        x, y = self.on_hull.T
+        self._levers = np.column_stack([np.ones(len(points)), y, -x])
 
     @property
     def headings(self) -> Floats:
@@ -82,12 +93,12 @@ class DeckWaves:
     def elevation(self, heading: float, asymmetry: ArrayLike = 1.0) -> tuple[Complexes, Floats]:
         """asymmetry * surface - deck motion, and an estimate of its error from interpolation."""
         angle = math.radians(heading)
-        downstream = self.points @ [math.cos(angle), math.sin(angle)]
+        direction = np.array([math.cos(angle), math.sin(angle)])
         factor = np.reshape(asymmetry, (-1, 1))
         values = np.ones((len(self.points), self.omega.size), dtype=complex)
         error = np.zeros(values.shape)
         if (surface := self.surface) is not None:
-            lag = np.outer(downstream, wave_number(surface.omega, self.depth))
+            lag = np.outer(self.points @ direction, wave_number(surface.omega, self.depth))
             table = self._at(surface, heading)[self._rows] * np.exp(1j * lag)
             values = TransferFunction(surface.omega, table)(self.omega)
             error = factor * abs(_error(surface.omega, table, self.omega))
@@ -95,9 +106,10 @@ class DeckWaves:
             error[:, self.omega < surface.omega[0]] = abs(table[:, :1] - 1)
         values *= factor
         if (motions := self.motions) is not None:
-            table = self._at(motions, heading)[VERTICAL]
+            table = to_body(motions, np.array([heading]), self._at(motions, heading)[None])
+            table = table[0, VERTICAL]
             deck = self._levers @ _linear(motions.omega, table, self.omega)
-            deck *= np.exp(1j * np.outer(downstream, self._k))
+            deck *= np.exp(1j * np.outer((self.points - motions.origin) @ direction, self._k))
             values -= deck
             error += abs(self._levers @ _error(motions.omega, table, self.omega))
             # The deck is still in the shortest waves, and follows the longest.
@@ -167,10 +179,10 @@ def relative_transfer(
     return TransferFunction(waves.omega, values, depth=waves.depth)
 
 
-def _as_surface(surface: AnySurface, points: Floats, headings: Floats) -> Surface | None:
+def _as_surface(surface: AnySurface, points: Floats, headings: Floats | None) -> Surface | None:
     if surface is None or isinstance(surface, Surface):
         return surface
-    if not isinstance(surface, TransferFunction):
+    if headings is None or not isinstance(surface, TransferFunction):
         raise TypeError(
             "surface must be a Surface, as from read_surface or solve_diffraction, or None for "
             f"the undisturbed wave; got {type(surface).__name__}"

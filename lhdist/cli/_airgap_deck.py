@@ -1,0 +1,172 @@
+"""`lhdist airgap` for a whole deck: every point, heading and sea."""
+
+import argparse
+import json
+import sys
+from typing import Any
+
+import numpy as np
+
+from lhdist import airgap, climate
+from lhdist._blend import Blend
+from lhdist._lib import collected, printable
+from lhdist.analysis import Settings
+from lhdist.cli import _airgap_motions as hull
+from lhdist.cli._airgap_options import given, no_effect, refuse
+from lhdist.cli._airgap_tables import read_points, read_seas
+from lhdist.cli._analyze import check_outputs
+from lhdist.estimators import LH, MLE
+from lhdist.report import DeckReport
+from lhdist.waves import SeaState
+
+_CASE = ("spreading", "mean_inclination", "slow_inclination", "years")
+_STORMS = ("distribution", "method", "eta", "threshold")
+#: The options that only a whole deck takes.
+OPTIONS = (
+    *hull.OPTIONS,
+    *("demo", "points", "seas", "period", "sheet", "points_sheet", "asymmetry"),
+    *_CASE,
+    *_STORMS,
+    *("csv", "report"),
+)
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_DEMO_AIR_GAP = 16.6
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a whole deck, fixed or floating").add_argument
+    add("--demo", action="store_true", default=None, help="try it on a simulated platform")
+    add("--points", metavar="FILE", help="table of x, y and, if known, name, air_gap, asymmetry")
+    add(
+        "--seas",
+        nargs="+",
+        metavar="FILE",
+        help="a list of sea states, a scatter diagram, or a hindcast in one file or several",
+    )
+    add(
+        "--period",
+        type=str.lower,
+        choices=("tp", "tz", "te"),
+        help="which period --seas holds, if it does not say; a matrix's rows are then Hs",
+    )
+    add("--sheet", metavar="NAME", help="of the workbook; that of --seas if both are workbooks")
+    add("--points-sheet", metavar="NAME", help="of the workbook of --points")
+    add("--asymmetry", type=float, metavar="FACTOR", help="on the surface (default 1.2)")
+    add("--spreading", type=float, metavar="N", help="exponent of cos^N (default: long-crested)")
+    for kind in ("mean", "slow"):
+        text = "one angle in the worst direction, or roll and pitch (default 0)"
+        add(f"--{kind}-inclination", type=float, nargs="+", metavar="DEG", help=text)
+    add("--years", type=float, nargs="+", metavar="R", help="return periods (default 100 10000)")
+    add("--csv", metavar="FILE.csv", help="also write the table")
+    add("--report", metavar="FILE.html", help="also write a printable page with a plan of the deck")
+    hull.add_options(parser)
+
+    add = parser.add_argument_group("the fit to the storms of a hindcast").add_argument
+    add("--threshold", type=float, metavar="M", help="Hs of a storm (default: the 95%% point)")
+    add("--distribution", metavar="NAME", help="as in lhdist analyze, such as genpareto")
+    add("--method", type=str.lower, choices=("blend", "lh", "mle"), help="the estimator")
+    add("--eta", type=int, metavar="N", help="the level of --method lh (default 0)")
+
+
+def run(args: argparse.Namespace) -> int:
+    files = given(args, "motions", "surface", "points", "seas")
+    files = {role: np.ravel(paths).tolist() for role, paths in files.items() if paths != "none"}
+    check_outputs(args.csv, args.report, [path for paths in files.values() for path in paths])
+    with collected() as caught:
+        check = _check(args)
+    report = DeckReport(check, files=files, warnings=caught, simulated=bool(args.demo))
+
+    # The files come first, so that a reader who closes the pipe early still gets them.
+    try:
+        if args.csv is not None:
+            report.write_csv(args.csv)
+        if args.report is not None:
+            report.write_html(args.report)
+    finally:
+        as_json = args.json and json.dumps(report.to_dict(), indent=2, allow_nan=False)
+        print(as_json or report.as_text(), flush=True)
+        for message in report.warnings:
+            print(f"warning: {printable(message)}", file=sys.stderr)
+    return 0
+
+
+def _check(args: argparse.Namespace) -> airgap.DeckCheck:
+    points_sheet, seas_sheet = _sheets(args)
+    deck, site = _deck(args, points_sheet), _site(args, seas_sheet)
+    if site.time is None:
+        refuse(args, _STORMS, "without a hindcast, which is a table of --seas with a clock")
+        if args.years is not None and site.shares is None:
+            raise ValueError(
+                "--years needs each sea's share of time; add a column share to --seas, or give "
+                "a scatter diagram or a hindcast"
+            )
+    motions, surface = hull.read_hull(args, deck.points)
+    if motions is None and surface is None:
+        when = "on a fixed platform in the undisturbed wave, where all directions are alike"
+        no_effect(args, ("heading", "spreading"), when)
+    options = given(args, "fractile", "threshold", *_CASE) | _fit(args)
+    for name in options.keys() & {"mean_inclination", "slow_inclination"}:
+        options[name] = np.squeeze(options[name]).tolist()
+    return airgap.check_deck(site, motions, deck, headings=args.heading, surface=surface, **options)
+
+
+def _sheets(args: argparse.Namespace) -> tuple[str | None, str | None]:
+    """Those of the points and of the seas."""
+    if args.points is None:
+        refuse(args, ("points_sheet",), "without --points FILE")
+    tables = (args.points or "", *(args.seas or ()))
+    points, *seas = (name.lower().endswith(_WORKBOOKS) for name in tables)
+    if points and not any(seas) and args.points_sheet is None:
+        return args.sheet, None
+    if args.seas is None:
+        refuse(args, ("sheet",), "without a workbook for it")
+    return args.points_sheet, args.sheet
+
+
+def _deck(args: argparse.Namespace, sheet: str | None) -> airgap.Deck:
+    options = given(args, "air_gap", "asymmetry")
+    if args.points is not None:
+        return airgap.Deck(**read_points(args.points, args.air_gap, args.asymmetry))
+    if not args.demo:
+        raise ValueError(
+            "give the deck points with --points FILE, a table with the columns x and y"
+        )
+    along = {"bow": 45, "fore": 22, "mid": 0, "aft": -22, "stern": -45}
+    across = {"port": 35, "centre": 0, "starboard": -35}
+    points = {f"{a} {b}": (x, y) for a, x in along.items() for b, y in across.items()}
+    options = {"air_gap": _DEMO_AIR_GAP} | options
+    return airgap.Deck(list(points.values()), names=list(points), **options)
+
+
+def _site(args: argparse.Namespace, sheet: str | None) -> climate.Climate:
+    options = given(args, "gamma", "duration")
+    if args.seas is not None:
+        refuse(args, ("hs", "tp"), "with --seas, which gives the sea states")
+        rows = read_seas(args.seas[0], args.gamma)
+        rows["headings"] = rows.pop("sea_headings")
+        return climate.Climate.from_seas(**rows, duration=args.duration)
+    refuse(args, ("period",), "without --seas FILE")
+    if args.hs is not None and args.tp is not None:
+        sea = SeaState(args.hs, args.tp, **given(args, "gamma"))
+        return climate.Climate.from_seas(sea, duration=args.duration)
+    if not args.demo or given(args, "hs", "tp"):
+        raise ValueError("give the sea states with --seas FILE, or one with --hs and --tp")
+    # An invented climate: a Weibull distribution of Hs, with three periods at each height.
+    hs = np.repeat(np.arange(1, 17), 3)
+    factor, part = np.tile([(2.8, 3.2, 3.6), (0.3, 0.5, 0.2)], 16)
+    time = np.exp(-(((hs - 0.5) / 2.2) ** 1.5)) - np.exp(-(((hs + 0.5) / 2.2) ** 1.5))
+    return climate.Climate(hs, np.round(2 + factor * np.sqrt(hs), 1), shares=time * part, **options)
+
+
+def _fit(args: argparse.Namespace) -> dict[str, Any]:
+    """The family and the estimator for the storms, as far as they were chosen."""
+    fit: dict[str, Any] = {}
+    if args.distribution is not None:
+        fit["family"] = Settings(distribution=args.distribution).distribution
+    if args.method in ("blend", "mle"):
+        refuse(args, ("eta",), f"with --method {args.method}")
+        fit["method"] = Blend() if args.method == "blend" else MLE()
+    elif given(args, "method", "eta"):
+        fit["method"] = LH(args.eta or 0)
+    return fit
