@@ -1,7 +1,7 @@
 """Checks that a program written against a release still works.
 
-``python .ci/interface.py COMMIT`` describes the public interface of that commit and of the working
-tree, each in a process of its own, and lists what the working tree has lost or changed.
+``python .ci/interface.py COMMIT...`` describes the public interface of those commits and of the
+working tree, each in a process of its own, and lists what the working tree has lost or changed.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import contextlib
 import importlib
 import inspect
 import io
+import itertools
 import json
 import os
 import pkgutil
@@ -32,7 +33,30 @@ COMMANDS = (
     "analyze sea.txt missing.txt --dt 0.5 --resamples 0 --csv out.csv",
     "analyze peaks.txt --peaks --resamples 100 --csv out.csv",
     "airgap --hs 14 --tp 13.5 --air-gap 17",
+    "airgap --demo --csv out.csv",
+    "airgap --points deck.csv --seas seas.csv --csv out.csv",
 )
+
+TABLES = {
+    "deck.csv": "name,x,y,air_gap\nbow,40,0,12\nstern,-40,0,20\n",
+    "seas.csv": "hs,tp,share\n2,8,0.9\n6,11,0.09\n12,14,0.0001\n",
+}
+
+#: A value other than the default for each setting that can be changed alone.
+CHANGES = {
+    **{"peaks": True, "quantity": "gaps", "start": 1.0, "end": 9.0, "low_pass": 1.0},
+    **{"screen": False, "keep_flagged": True, "unit": "mm", "scale": 60.0, "pool": True},
+    **{"method": "lh", "distribution": "gumbel_r", "eta": 10, "trim_top": 2, "duration": 600.0},
+    **{"fractile": 0.5, "air_gap": 9.0, "incident": "wave", "resamples": 0, "confidence": 0.9},
+    "seed": 1,
+}
+
+#: The ways in which a program makes a changed copy of an object.
+COPIES = {
+    "evolve": lambda value, change: attrs.evolve(value, **change),
+    "to_dict": lambda value, change: type(value)(**value.to_dict() | change),
+    "JSON": lambda value, change: type(value)(**json.loads(json.dumps(value.to_dict())) | change),
+}
 
 
 def signature(function: Any) -> list[tuple[str, str, str | None]]:
@@ -109,12 +133,16 @@ def outputs(main: Any) -> Iterator[tuple[str, Any]]:
     peaks = np.random.default_rng(1).gumbel(10, size=200)
     np.savetxt("sea.txt", np.column_stack([sea, 0 * sea]), header="wave dead", comments="")
     np.savetxt("peaks.txt", peaks)
+    for name, table in TABLES.items():
+        Path(name).write_text(table)
     for command in COMMANDS:
         with (
             contextlib.redirect_stdout(text := io.StringIO()),
             contextlib.redirect_stderr(io.StringIO()),
         ):
             status = main([*command.split(), "--json"])
+        if status == 2:  # a release that is older than this command
+            continue
         yield f"exit status of {command}", status
         yield from keys(f"JSON of {command}: ", json.loads(text.getvalue()))
         if "--csv" in command:
@@ -129,10 +157,21 @@ def outputs(main: Any) -> Iterator[tuple[str, Any]]:
         yield from keys(f"{type(result).__name__}.to_dict()", result.to_dict())
 
 
+def copies(kind: Any, changes: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """The changed copies that can be made. No signature shows which values go together."""
+    singles = [{}, *({name: value} for name, value in changes.items())]
+    for given, change, way in itertools.product(singles, singles, COPIES):
+        with contextlib.suppress(TypeError, ValueError):
+            made = COPIES[way](kind(**given), change).to_dict()
+            kept = {name: made[name] for name in given | change}
+            yield f"{kind.__name__}(**{given}) with {change} by {way}", repr(kept)
+
+
 def describe() -> dict[str, Any]:
     from lhdist import analysis, cli, records
 
     found = dict([*names(), *flags(cli.main), *outputs(cli.main)])
+    found.update(copies(analysis.Settings, CHANGES))
     # A setting whose default is None, for "not given", must still read as it did.
     settings = analysis.Settings()
     found["lhdist.analysis.Settings"] = [
@@ -176,21 +215,25 @@ def breaks(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
             yield f"{path} was {before}, and is {new[path]}"
 
 
-def described(tree: Path, folder: str) -> dict[str, Any]:
+def described(tree: Path) -> dict[str, Any]:
     environment = {**os.environ, "PYTHONPATH": str(tree)}
     command = [sys.executable, str(Path(__file__).resolve())]
-    return json.loads(subprocess.check_output(command, cwd=folder, env=environment))
+    with tempfile.TemporaryDirectory() as folder:
+        return json.loads(subprocess.check_output(command, cwd=folder, env=environment))
 
 
-def compare(release: str) -> int:
-    with tempfile.TemporaryDirectory() as old, tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", release, "lhdist"], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
-        before = described(Path(old), folder)
-        problems = list(breaks(before, described(ROOT, folder)))
-    print(*problems, f"{len(problems)} breaks in {len(before)} parts of {release}", sep="\n")
-    return bool(problems)
+def compare(releases: list[str]) -> int:
+    now, broken = described(ROOT), False
+    for release in releases:
+        with tempfile.TemporaryDirectory() as old:
+            archive = subprocess.check_output(["git", "archive", release, "lhdist"], cwd=ROOT)
+            subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
+            before = described(Path(old))
+        problems = list(breaks(before, now))
+        print(*problems, f"{len(problems)} breaks in {len(before)} parts of {release}", sep="\n")
+        broken |= bool(problems)
+    return broken
 
 
 if __name__ == "__main__":
-    sys.exit(compare(sys.argv[1]) if sys.argv[1:] else print(json.dumps(describe())))
+    sys.exit(compare(sys.argv[1:]) if sys.argv[1:] else print(json.dumps(describe())))

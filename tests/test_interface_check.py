@@ -3,6 +3,7 @@
 import runpy
 from pathlib import Path
 
+import attrs
 import pytest
 
 check = runpy.run_path(str(Path(__file__).parent.parent / ".ci" / "interface.py"))
@@ -33,4 +34,25 @@ def test_json_keys_keep_their_place_and_type():
         ".a[].eta as a number is gone",
         ".a[].tz is gone",
         ".a[].tz as a number is gone",
+    ]
+
+
+def test_a_changed_copy_that_can_no_longer_be_made_is_a_break():
+    def release(strict):
+        @attrs.frozen
+        class Settings:
+            eta: int = 0
+            method: str = ""
+
+            def __attrs_post_init__(self):
+                if self.eta and self.method:
+                    raise ValueError
+
+            def to_dict(self):
+                return {"eta": self.eta, "method": "blend" if strict and not self.eta else ""}
+
+        return dict(check["copies"](Settings, {"eta": 10}))
+
+    assert list(check["breaks"](release(strict=False), release(strict=True))) == [
+        f"Settings(**{{}}) with {{'eta': 10}} by {way} is gone" for way in ("to_dict", "JSON")
     ]

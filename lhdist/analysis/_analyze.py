@@ -73,6 +73,7 @@ def analyze(
     sheet: str | int | None = None,
     member: str | int | None = None,
     ignore_flags: bool = False,
+    default_method: str | None = None,
 ) -> Analysis:
     """Give the design maxima of measured records, and say whether they clear the deck.
 
@@ -148,6 +149,8 @@ def analyze(
         How to read the files, as in `lhdist.records.read`. An ordinary file needs none of these.
     ignore_flags : bool, optional
         Keep the samples that a file itself flags or marks as bad.
+    default_method : str, optional
+        Only so that ``analyze(path, **settings.to_dict())`` works; see `Settings.to_dict`.
 
     Returns
     -------

@@ -81,6 +81,8 @@ class Settings:
         The incident wave, for the correction for the wave train.
     resamples, confidence, seed : optional
         How the intervals are made.
+    default_method : optional
+        Only for the way back from `to_dict`. It is None after the checks.
 
     Raises
     ------
@@ -117,6 +119,7 @@ class Settings:
     resamples: int = 1000
     confidence: float = 0.95
     seed: int = 0
+    default_method: str | None = attrs.field(default=None, repr=False)
 
     def __attrs_post_init__(self) -> None:
         for name, value in attrs.asdict(self, recurse=False).items():
@@ -124,6 +127,9 @@ class Settings:
                 object.__setattr__(self, name, value.item())
         if self.depth == math.inf:  # which JSON cannot hold
             object.__setattr__(self, "depth", None)
+        for name in ("duration", "fractile"):  # `to_dict` has None for these if they have no use
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, attrs.fields_dict(Settings)[name].default)
         self._settle_fit()
         self._check_values()
         self._check_combination()
@@ -146,10 +152,17 @@ class Settings:
         Returns
         -------
         dict
-            The settings by name, with the names of the method and of the distribution.
+            The settings by name, with the names of the method and of the distribution. They may be
+            changed and passed to `Settings` or `analyze` again. "default_method" is "blend" if
+            that method is only the default, so that it still gives way to an `eta`.
         """
         method = "lh" if self.method == "lh" else "blend"
-        names = {"method": method, "distribution": self.distribution.name}
+        default = method if isinstance(self.method, _Implied) else None
+        names = {
+            "method": method,
+            "default_method": default,
+            "distribution": self.distribution.name,
+        }
         values = attrs.asdict(self, recurse=False) | names
         return values | {"duration": None, "fractile": None} if self.peaks else values
 
@@ -157,13 +170,15 @@ class Settings:
         """Choose the method by what was given, and then fill in what was not."""
         family = weibull3 if self.distribution is None else _family(self.distribution)
         eta, method = "auto" if self.eta is None else self.eta, self.method
+        if isinstance(method, str) and method == self.default_method:
+            method = _Implied(method)
         if method is None:
             plain = self.eta is None and self.distribution is None and not self.peaks
-            method = _Implied("blend" if plain else "lh")
+            method = _Implied("blend") if plain else "lh"
         elif isinstance(method, _Implied) and (
             eta != "auto" or family.name != weibull3.name or self.peaks
         ):
-            method = _Implied("lh")
+            method = "lh"
         if not (isinstance(method, Blend) or method in METHODS):
             raise ValueError(
                 f"{spelled('method')} must be blend or lh, or in Python a Blend; got {method!r}. "
@@ -177,7 +192,8 @@ class Settings:
             if self.trim_top not in (0, method.trim_top):
                 raise ValueError(f"give trim_top to the blend: Blend(trim_top={self.trim_top})")
             object.__setattr__(self, "trim_top", method.trim_top)
-        for name, value in (("method", method), ("distribution", family), ("eta", eta)):
+        settled = {"method": method, "default_method": None, "distribution": family, "eta": eta}
+        for name, value in settled.items():
             object.__setattr__(self, name, value)
 
     def _check_values(self) -> None:

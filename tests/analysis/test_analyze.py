@@ -342,6 +342,34 @@ def test_settings_that_are_copied_keep_their_method_until_a_level_is_given():
     assert Settings(peaks=True).estimator == Settings(eta="auto").estimator == LH("auto")
 
 
+CHANGES = [
+    *({}, {"eta": 10}, {"distribution": "gumbel_r"}, {"peaks": True}, {"method": "lh"}),
+    *({"trim_top": 2}, {"air_gap": 9.0, "seed": 3}),
+]
+
+
+@pytest.mark.parametrize("given", CHANGES, ids=str)
+def test_settings_changed_in_a_copy_are_those_that_the_change_gives_at_once(given):
+    for change in CHANGES:
+        first, expected = Settings(**given), Settings(**given | change)
+        stored = json.loads(json.dumps(first.to_dict()))
+        assert Settings(**first.to_dict() | change) == expected
+        assert Settings(**stored | change).to_dict() == expected.to_dict()
+        assert attrs.evolve(first, **change) == expected
+
+
+def test_a_method_that_was_chosen_never_gives_way():
+    assert attrs.evolve(Settings(), method="blend", peaks=True).estimator == Blend()
+    assert Settings(**Settings(peaks=True).to_dict() | {"method": "blend"}).estimator == Blend()
+    with pytest.raises(ValueError, match="its own levels"):
+        Settings(**Settings(method="blend").to_dict() | {"eta": 10})
+
+
+def test_the_settings_of_the_json_can_be_run_again_at_another_level(run, sea):
+    stored = json.loads(json.dumps(run(sea, eta=None).to_dict()))["settings"]
+    assert run(sea, **stored | {"eta": 10, "unit": "m"}).to_dict() == run(sea).to_dict()
+
+
 def test_the_components_of_a_blend_are_their_own_fits_and_average_to_its_maximum(run, sea):
     blend = Blend([(weibull3, LH(2), 0.25), (rayleigh_stokes, LH(20), 0.75)])
     channel = run(sea, method=blend, eta=None)["wave"]
