@@ -145,8 +145,11 @@ def analyze(
         The confidence of the two-sided intervals.
     seed : int, optional
         The seed of the resamples. Each channel starts from it.
-    dt, time, time_unit, dates, missing, decimal, delimiter, encoding, sheet, member : optional
+    dt, time, time_unit, dates, missing, decimal, delimiter, encoding, sheet : optional
         How to read the files, as in `lhdist.records.read`. An ordinary file needs none of these.
+    member : str or int, optional
+        The file to read in each zip archive, by name or by number from 1. With a pattern such as
+        ``"*"`` or ``"run*.csv"``, each file that it fits is analysed as if it were listed alone.
     ignore_flags : bool, optional
         Keep the samples that a file itself flags or marks as bad.
     default_method : str, optional

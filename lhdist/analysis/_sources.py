@@ -4,7 +4,7 @@ import copy
 import fnmatch
 import os
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,6 +19,7 @@ from lhdist.records import (
     RecordError,
     is_in_memory,
     likely_first,
+    members_like,
     read,
     source_name,
 )
@@ -30,6 +31,9 @@ Keys: TypeAlias = Sequence[str | int]
 
 #: A list of more names than the first number shows only as many as the second.
 MOST_NAMES, SOME_NAMES = 50, 30
+
+#: If all files fail, the error gives so many causes after the first.
+_MORE_ERRORS = 4
 
 _NO_RANDOM_SEA = ("regular_waves", "solitary_wave")
 
@@ -86,19 +90,45 @@ def _is_one(source: object) -> bool:
     return isinstance(source, str | os.PathLike | Record) or is_in_memory(source)
 
 
+class _File(NamedTuple):
+    """A source, or one of the files in it if it is an archive."""
+
+    name: str
+    source: Readable
+    options: dict[str, Any]
+
+    def read(self) -> Record:
+        if isinstance(self.source, Record):
+            return self.source
+        try:
+            return attrs.evolve(read(self.source, **self.options), source=self.name)
+        except RecordError as error:
+            cause = str(error).removeprefix(f"{source_name(self.source)}: ")
+            raise RecordError(f"{self.name}: {cause}") from error.__cause__
+
+
+def _files(sources: Sequence[Readable], options: dict[str, Any]) -> Iterator[_File]:
+    for number, source in enumerate(sources, 1):
+        name = source.source if isinstance(source, Record) else source_name(source)
+        if is_in_memory(source) and len(sources) > 1:
+            name = f"{name} {number}"
+        on_disk = isinstance(source, str | os.PathLike)
+        if on_disk and "member" in options and (inner := members_like(name, options["member"])):
+            yield from (_File(f"{name}/{n}", source, options | {"member": n}) for n in inner)
+        else:
+            yield _File(name, source, options)
+
+
 def gather(
     sources: Sequence[Readable], keys: Keys, settings: Settings, read_options: dict[str, Any]
 ) -> Campaign:
     """Read each source. One that fails is noted, unless all do."""
     opened: list[_Opened] = []
     errors: dict[int, Exception] = {}
-    for place, source in enumerate(sources):
+    given = list(_files(sources, read_options))
+    for place, one in enumerate(given):
         try:
-            record = source if isinstance(source, Record) else read(source, **read_options)
-            if is_in_memory(source) and len(sources) > 1:
-                record = attrs.evolve(record, source=f"{record.source} {place + 1}")
-            opened.append(_open(record, place, keys, settings))
-            del record
+            opened.append(_open(one.read(), place, keys, settings))
         except (RecordError, ImportError) as error:
             errors[place] = error
     # If some files lack the incident wave, those that have it are calibrations. They are made
@@ -109,10 +139,12 @@ def gather(
         opened = [file for file in opened if not file.lack]
     if not opened:
         first, *others = (errors[place] for place in sorted(errors))
-        raise RecordError(". ".join(map(str, (first, *others)))) if others else first
+        more = f". {len(others) - _MORE_ERRORS} more files fail" * (len(others) > _MORE_ERRORS)
+        shown = ". ".join(map(str, (first, *others[:_MORE_ERRORS])))
+        raise RecordError(shown + more) if others else first
 
     files = {file.place: file.source for file in opened}
-    files |= {place: _unread(sources[place], error) for place, error in errors.items()}
+    files |= {place: _unread(given[place].name, error) for place, error in errors.items()}
     incidents = {
         file.place: _incident_wave(file.incident, file.place, settings, calibrated)
         for file in opened
@@ -124,8 +156,7 @@ def gather(
     return Campaign([files[place] for place in sorted(files)], groups, list(incidents.values()))
 
 
-def _unread(source: Readable, error: Exception) -> Source:
-    name = source.source if isinstance(source, Record) else source_name(source)
+def _unread(name: str, error: Exception) -> Source:
     return Source(name, error=str(error) if isinstance(error, RecordError) else f"{name}: {error}")
 
 

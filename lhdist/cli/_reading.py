@@ -15,5 +15,5 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="SIGN", help="between columns: a sign, tab or space")
     add("--encoding", metavar="NAME", help="of a text file, such as cp1251")
     add("--sheet", metavar="NAME", help="of a workbook, by name or number")
-    add("--member", metavar="NAME", help="the file to read in a zip archive, by name or number")
+    add("--member", metavar="NAME", help="in a zip archive: name, number, or pattern such as '*'")
     add("--ignore-flags", action="store_true", help="keep samples that the file marks as bad")

@@ -68,7 +68,8 @@ def read(
     sheet : str or int, optional
         The sheet of a workbook, by name or by number from 1.
     member : str or int, optional
-        The file to read in a zip archive that holds several, by name or by number from 1.
+        The file to read in a zip archive that holds several, by name or by number from 1. A
+        pattern with ``*`` and ``?`` must fit one file.
     ignore_flags : bool, optional
         Keep the samples that the file flags as bad or puts outside its valid range, and
         evident marks for lost samples such as 99.00. By default they become NaN, with a note.

@@ -1,14 +1,18 @@
 """An analysis for the terminal: each channel, then the summary and the verdict."""
 
+import itertools
 import textwrap
 from collections.abc import Iterator, Sequence
 
 from lhdist._lib import counted, printable
-from lhdist.analysis import Analysis, ChannelResult, some_names
+from lhdist.analysis import Analysis, ChannelResult, Source, some_names
 from lhdist.report import _wording as wording
 
 #: A longer name in the summary gets a line of its own.
 _LONGEST_NAME = 16
+
+#: More files in a row than this, of which the same is to be said, share their lines.
+_MOST_FILES = 6
 
 #: The columns that a narrow summary does without, in this order.
 _SPARE_COLUMNS = ("eta", "waves", "observed", "expected", "margin")
@@ -64,14 +68,18 @@ def alerts(analysis: Analysis) -> Iterator[str]:
 
 def _files(analysis: Analysis, width: int) -> Iterator[str]:
     fitted = {file for channel in analysis.channels for file in channel.files}
-    for source in analysis.files:
-        if source.error:
-            continue
-        yield printable(source.file)
-        if source.file not in fitted:
-            listing = f"{counted(len(source.columns), 'column')}: {some_names(source.columns)}"
-            yield _wrap(listing, width, "  ", "    ")
-        yield from (_wrap(note, width, "  ", "  ") for note in source.notes)
+
+    def remarks(source: Source) -> list[str]:
+        listing = f"{counted(len(source.columns), 'column')}: {some_names(source.columns)}"
+        lines = [] if source.file in fitted else [_wrap(listing, width, "  ", "    ")]
+        return lines + [_wrap(note, width, "  ", "  ") for note in source.notes]
+
+    for lines, alike in itertools.groupby((s for s in analysis.files if not s.error), remarks):
+        names = [printable(source.file) for source in alike]
+        if len(names) > _MOST_FILES:
+            names = [f"{names[0]} and {len(names) - 2} more files, up to\n{names[-1]}"]
+        for name in names:
+            yield from (name, *lines)
 
 
 def _channel(title: str, channel: ChannelResult, width: int) -> Iterator[str]:

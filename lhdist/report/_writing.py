@@ -40,10 +40,11 @@ def same_file(one: Destination, other: Destination) -> bool:
 def _draft(path: Destination, inputs: Iterable[str]) -> Iterator[tuple[Path, Path]]:
     """An empty file beside the target, which is what a link points to, and that target."""
     name, target = os.fspath(path), Path(os.path.realpath(path))
-    if any(same_file(target, source) for source in inputs):
-        raise ValueError(f"{name} is an input, and would be overwritten; choose another name")
     if Path(name).exists() and not Path(name).is_file():
         raise ValueError(f"{name!r} is a folder, a pipe or a device; name a file")
+    # An input may be named as archive.zip/member.
+    if any(same_file(target, p) for source in inputs for p in (source, *Path(source).parents)):
+        raise ValueError(f"{name} is an input, and would be overwritten; choose another name")
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(f"{name} is write-protected; choose another name")
     draft = target.with_name(f".lhdist-{secrets.token_hex(6)}.tmp")

@@ -27,8 +27,11 @@ def test_a_zip_archive_of_several_files_needs_a_choice(save):
     path = save.archive(one | {"runs/b.csv": TEXT.replace("wave", "heave")})
     with pytest.raises(RecordError, match=r"1: runs/a\.csv, 2: runs/b\.csv.*--member"):
         read(path)
-    for member in (2, "2", "b.csv", "RUNS/B.CSV"):
+    for member in (2, "2", "b.csv", "RUNS/B.CSV", "b*"):
         assert read(path, member=member).names == ("heave",)
+    for member, cause in (("*.csv", "fits 2 files"), ("*.nc", "fits no member")):
+        with pytest.raises(RecordError, match=cause):
+            read(path, member=member)
 
 
 def test_unpacking_leaves_nothing_behind(save, tmp_path, monkeypatch):

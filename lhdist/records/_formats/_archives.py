@@ -1,5 +1,6 @@
 """zip, gzip, bzip2 and xz around a file of any format."""
 
+import fnmatch
 import importlib
 import re
 import shutil
@@ -8,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from lhdist.records._errors import RecordError, check_size
-from lhdist.records._options import Options, chosen, numbered
+from lhdist.records._options import Options, chosen, flag, numbered
 
 ZIP = b"PK\x03\x04"
 _MODULES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma"} | {
@@ -57,15 +58,33 @@ def unpack(path: Path, head: bytes, folder: Path, options: Options) -> Path:
 def _choose_member(names: list[str], key: str | int | None) -> str:
     if not names:
         raise RecordError("it is a zip archive with no file in it; check that the export finished")
-    if key is not None:
-        ends = [name for name in names if name.endswith(f"/{key}")]
-        return ends[0] if len(ends) == 1 and key not in names else chosen("member", key, names)
-    if len(names) > 1:
+    if key is None and len(names) > 1:
         raise RecordError(
-            f"it is a zip archive of several files ({numbered(names)}); "
-            "choose one by name or number with member= (--member)"
+            f"it is a zip archive of several files ({numbered(names)}); choose one by name or "
+            f"number with member= (--member). To analyse all, pass {flag('member', '*')}, "
+            "with --pool if they are runs in one sea"
         )
-    return names[0]
+    if key is None:
+        return names[0]
+    found = fitting(names, key) or [name for name in names if name.endswith(f"/{key}")]
+    if len(found) > 1 and key not in names:
+        raise RecordError(
+            f"{flag('member', key)} fits {len(found)} files, and only one can be read here; "
+            f"the members are {numbered(names)}"
+        )
+    return found[0] if found and key not in names else chosen("member", key, names)
+
+
+def fitting(names: list[str], key: str | int | None) -> list[str]:
+    """The names that a pattern with * or ? fits, with or without their folders; else none."""
+    if not isinstance(key, str) or key in names or not {"*", "?"} & set(key):
+        return []
+    pattern = key.casefold().replace("[", "[[]")
+    return [
+        name
+        for name in names
+        if any(fnmatch.fnmatchcase(name.casefold(), start + pattern) for start in ("", "*/"))
+    ]
 
 
 def _bytes_per_value(stream: IO[bytes]) -> float:

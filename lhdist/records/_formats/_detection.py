@@ -1,13 +1,14 @@
 """Which reader a file gets."""
 
 import contextlib
+import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from lhdist.records._contents import Contents
 from lhdist.records._errors import RecordError
-from lhdist.records._formats._archives import ARCHIVE_SIGNATURES, unpack
+from lhdist.records._formats._archives import ARCHIVE_SIGNATURES, fitting, members, unpack
 from lhdist.records._formats._hdf5 import HDF5
 from lhdist.records._formats._matlab import MATLAB
 from lhdist.records._formats._netcdf import NETCDF
@@ -47,6 +48,21 @@ def read_file(path: Path, options: Options, notes: list[Note], depth: int = 0) -
     except RecordError:
         refuse_if_known(path, head)
         raise
+
+
+def members_like(path: str | os.PathLike[str], pattern: str | int | None) -> list[str]:
+    """The files of a zip archive that a pattern fits, in the archive's order.
+
+    None for any other file or key, and for a damaged archive: `read` then says what is wrong.
+    """
+    path = Path(path)
+    try:
+        with _or_damaged("an archive"):
+            head = _head(path)
+            found = fitting(members(path, head), pattern)
+            return [] if found and any(f.recognises(path, head) for f in FORMATS) else found
+    except RecordError:
+        return []
 
 
 def _head(path: Path) -> bytes:
