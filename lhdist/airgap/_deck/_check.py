@@ -8,30 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Floats, Ints, collected, warn
+from lhdist._lib import collected, warn
+from lhdist.airgap._deck._cases import Cases
 from lhdist.airgap._deck._deck import Deck
-from lhdist.airgap._deck._directions import Directions, directions
-from lhdist.airgap._deck._inputs import (
-    ASYMMETRY,
-    DURATION,
-    as_climate,
-    as_deck,
-    check_seas,
-    warn_if_steep,
-)
-from lhdist.airgap._deck._moments import CASES_AT_ONCE, DeckMoments
+from lhdist.airgap._deck._directions import directions
+from lhdist.airgap._deck._inputs import ASYMMETRY, DURATION, as_climate, as_deck, check_seas
+from lhdist.airgap._deck._moments import DeckMoments
 from lhdist.airgap._deck._relative import DeckWaves
 from lhdist.airgap._deck._result import DeckCheck
-from lhdist.airgap._deck._table_sum import sum_over_table
-from lhdist.airgap._deck._upwell import Drops, upwell_of
+from lhdist.airgap._deck._upwell import Drops
 from lhdist.airgap._hull._motions import Motions
 from lhdist.airgap._hull._surface import Surface
-from lhdist.airgap._point._prediction import gaussian_maximum
 from lhdist.climate import Climate
 from lhdist.waves import SeaState
-
-#: A sea that cannot reach this share of any result is too low for its faults to matter.
-_OF_CONCERN = 0.5
 
 
 def check_deck(
@@ -62,13 +51,13 @@ def check_deck(
     Parameters
     ----------
     seas : lhdist.climate.Climate, SeaState or sequence of SeaState
-        A list such as a contour, a scatter diagram, or a hindcast. A `Climate` brings its own
-        `sea_headings`, `shares` and `duration`.
+        A list such as a contour, a scatter diagram, or a hindcast; see `lhdist.climate.read`. A
+        `Climate` brings its own `sea_headings`, `shares` and `duration`.
     motions : Motions or None
         None is a fixed platform.
     points : Deck or array_like
         One row of (x, y) in metres for each point. A `Deck` brings its own `air_gap`, `names`
-        and `asymmetry`.
+        and `asymmetry`; see `read_deck`.
     air_gap : array_like, optional
         The height of the deck above still water in metres: one value, or one for each point.
     names : sequence of str, optional
@@ -128,9 +117,11 @@ def check_deck(
 
     Notes
     -----
-    With shares, the return levels are the sum of `lhdist.long_term`. With a hindcast they come
-    from a fit to its storms, and have intervals. Each storm keeps one heading. If the hindcast
-    has headings, each row takes the nearest computed one instead.
+    With shares, the return levels are the sum of `lhdist.long_term`. Where that warns that the
+    table lacks higher or lower seas, ``is_lower_bound`` is set.
+
+    With a hindcast they come from a fit to its storms, and have intervals. Each storm keeps one
+    heading. If the hindcast has headings, each row takes the nearest computed one instead.
 
     Examples
     --------
@@ -148,6 +139,7 @@ def check_deck(
         raise ValueError(f"fractile must lie between 0 and 1, such as 0.9; got {fractile:g}")
     if not isinstance(seas, Climate):
         seas = (seas,) if isinstance(seas, SeaState) else tuple(seas)
+    periods = [float(each) for each in np.ravel(years)]
     tilts = {"mean_inclination": mean_inclination, "slow_inclination": slow_inclination}
     fit = {"family": family, "method": method, "threshold": threshold}
     fit = {name: value for name, value in fit.items() if value is not None}
@@ -165,17 +157,16 @@ def check_deck(
         ways = directions([table.headings for table in waves.tables], site, rows, headings)
         drops = Drops.of(waves.on_hull, mean_inclination, slow_inclination)
         moments = DeckMoments(waves, site, ways.angles, deck.asymmetry, spreading, ways.own)
+        cases = Cases(site, rows, ways, drops, moments)
 
-        sea, column, sigma, n_waves = _worst_cases(site, rows, moments, fractile)
-        worst = upwell_of(sigma, n_waves, drops, deck.asymmetry, site.duration, site.hs[sea])
-        quantile = worst.quantile(fractile)
-        periods = [float(each) for each in np.ravel(years)]
-        found = _long_term(site, rows, deck, moments, ways, drops, periods, fit, progress)
-
-        lowest = drops.removed(np.min([quantile, *found["return_levels"].values()], axis=0))
-        least_hs = _OF_CONCERN * np.min(lowest / moments.reach(site.duration, fractile))
-        warn_if_steep(site, rows[site.hs[rows] >= least_hs])
-        moments.warn_if_sparse(rows[site.hs[rows] >= least_hs])
+        found = cases.worst(fractile) | {"return_levels": {}, "yearly_rate": None}
+        if site.time is not None:
+            found |= cases.by_storms(periods, deck.air_gap, progress, **fit)
+        elif site.shares is not None:
+            found |= cases.by_table(periods, deck.air_gap, progress)
+        cases.warn_of_faults([found["quantile"], *found["return_levels"].values()], fractile)
+    if not waves.tables:
+        found["heading"] = None
     messages = {str(each): each for each in caught}
     for message, each in messages.items():
         warn(message, type(each), each.kind)
@@ -185,11 +176,7 @@ def check_deck(
         points=deck.points,
         air_gap=deck.air_gap,
         asymmetry=deck.asymmetry,
-        quantile=quantile,
-        expected_maximum=worst.expected_maximum,
-        sigma=sigma,
-        sea=sea,
-        heading=ways.angle(sea, column) if waves.tables else None,
+        deck=deck,
         seas=seas,
         shares=None if site.shares is None else site.shares.copy(),
         settings={
@@ -212,72 +199,6 @@ def check_deck(
         warnings=tuple(messages),
         **found,
     )
-
-
-def _worst_cases(
-    site: Climate, rows: Ints, moments: DeckMoments, fractile: float
-) -> tuple[Ints, Ints, Floats, Floats]:
-    """At each point: the row, the heading's column, sigma and the number of waves."""
-
-    def worst_of(rows: Ints, points: slice) -> tuple[Floats, ...]:
-        sigma, frequency = moments.at(rows, points)
-        n_waves = site.duration * frequency
-        with collected():  # too few waves are of concern only in the case that governs
-            height = sigma * gaussian_maximum(n_waves, fractile)
-        # Rounded, so that of two mirrored headings the first governs on every computer.
-        case = height.reshape(-1, height.shape[-1]).round(9).argmax(axis=0)
-        row, column = np.divmod(case, moments.n_headings)
-        index = (row, column, np.arange(case.size))
-        return height[index], rows[row], column, sigma[index], n_waves[index]
-
-    # Most seas are too low to beat the highest one at any period.
-    floor, *_ = worst_of(rows[[site.hs[rows].argmax()]], slice(None))
-    rows = rows[site.hs[rows] >= np.min(floor / moments.reach(site.duration, fractile))]
-    step = max(1, CASES_AT_ONCE // (moments.n_headings * moments.n_points))
-    parts = np.array([worst_of(rows[i : i + step], slice(None)) for i in range(0, rows.size, step)])
-    best = parts[:, 0].round(9).argmax(axis=0)
-    _, row, column, sigma, n_waves = parts[best, :, np.arange(best.size)].T
-    return row.astype(np.intp), column.astype(np.intp), sigma, n_waves
-
-
-def _long_term(
-    site: Climate,
-    rows: Ints,
-    deck: Deck,
-    moments: DeckMoments,
-    ways: Directions,
-    drops: Drops,
-    periods: list[float],
-    fit: dict[str, Any],
-    progress: bool | None,
-) -> dict[str, Any]:
-    """The fields of a `DeckCheck` that come from a scatter diagram or a hindcast."""
-    found: dict[str, Any] = {}
-    if site.time is not None:
-        from lhdist.climate import rayleigh_storms
-
-        def response(rows: Ints, points: slice) -> tuple[Floats, Floats]:
-            sigma, frequency = moments.at(rows, points)
-            return sigma, 1 / frequency
-
-        tilt = {"mean": drops.mean, "slow": drops.slow}
-        result = rayleigh_storms(
-            site, response, len(deck), ways.weights, progress=progress, **tilt, **fit
-        )
-        found = {
-            "storms": result,
-            "intervals": {years: tuple(result.interval(years)) for years in periods},
-            "by_threshold": {years: result.by_threshold(years) for years in periods},
-        }
-    elif site.shares is not None:
-        result = sum_over_table(site, rows, moments, ways.weights, drops, progress)
-    else:
-        return {"return_levels": {}, "yearly_rate": None}
-    return found | {
-        "return_levels": {years: result.return_level(years) for years in periods},
-        "is_lower_bound": {years: result.is_lower_bound(years) for years in periods},
-        "yearly_rate": None if deck.air_gap is None else result.rate(deck.air_gap),
-    }
 
 
 def _left_out(motions: Motions | None, surface: Surface | None, drops: Drops) -> tuple[str, ...]:

@@ -32,7 +32,13 @@ def as_climate(seas: Climate | SeaState | Iterable[SeaState], **keywords: Any) -
 
 
 def as_deck(points: Deck | ArrayLike, **keywords: Any) -> Deck:
-    deck = _completed(points, keywords) if isinstance(points, Deck) else Deck(points, **keywords)
+    if not isinstance(points, Deck):
+        deck = Deck(points, **keywords)
+    elif points.stated.any() or np.any(points.asymmetry != ASYMMETRY):
+        deck = _completed(points, keywords)
+    else:  # nobody chose its factors
+        factors = {"asymmetry": keywords.pop("asymmetry"), "stated": None}
+        deck = _completed(attrs.evolve(points, **factors), keywords)
     if (least := deck.asymmetry.min()) < _LEAST_ASYMMETRY:
         warn(
             f"an asymmetry of {least:g} lowers the crests; for 20% higher crests give 1.2",

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Bools, Floats, Ints
+from lhdist.airgap._deck._deck import Deck
 from lhdist.climate import Climate
 from lhdist.waves import SeaState
 
@@ -53,7 +54,7 @@ class DeckCheck:
     left_out : tuple of str
         The effects that the result does not include.
     is_lower_bound : dict
-        For each return period, True at each point if the table's seas stop too low. The true
+        For each return period, True at each point if the table of seas is too short for it. The
         return level is then at least the one given.
     intervals : dict
         For each return period, the low and the high end of the return level's 95% confidence
@@ -65,6 +66,8 @@ class DeckCheck:
         The storms of a hindcast with their fit, for other return periods and for plots.
     warnings : tuple of str
         The warnings that the check gave.
+    deck : Deck or None
+        The deck that was checked.
     """
 
     names: tuple[str, ...]
@@ -87,6 +90,7 @@ class DeckCheck:
     by_threshold: dict[float, dict[float, Floats]] = attrs.field(factory=dict)
     storms: StormLongTerm | None = None
     warnings: tuple[str, ...] = ()
+    deck: Deck | None = None
 
     def __repr__(self) -> str:
         years = next(iter(self.return_levels), None)
