@@ -43,7 +43,7 @@ class DeckReport:
         The result of `lhdist.airgap.check_deck`.
     files : dict, optional
         The paths of the "motions", "surface", "points" and "seas". The report names them, and
-        never writes over them.
+        never writes over them. It knows those of a `Deck` and a `Climate` that were read.
     warnings : sequence, optional
         Further warnings to show, such as those that `warnings.catch_warnings` recorded while the
         files were read. Those of the check itself are always shown.
@@ -68,7 +68,12 @@ class DeckReport:
     simulated: bool = attrs.field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        once = dict.fromkeys([*self.warnings, *self.check.warnings])
+        check = self.check
+        read = {"points": (check.deck.source,) if check.deck and check.deck.source else ()}
+        read["seas"] = getattr(check.seas, "sources", ())
+        files = {role: paths for role, paths in (read | self.files).items() if paths}
+        object.__setattr__(self, "files", files)
+        once = dict.fromkeys([*self.warnings, *check.warnings])
         object.__setattr__(self, "warnings", tuple(once))
 
     def to_dict(self) -> dict[str, Any]:
@@ -103,8 +108,7 @@ class DeckReport:
 
         check = self.check
         periods = list(check.return_levels)
-        # The intervals take the room of the worst sea's columns.
-        cases = periods if check.intervals else [*periods, None]
+        cases = periods or [None]
         rows = [[printable(cell) for cell in row] for row in wording.table(check, cases)]
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
@@ -113,7 +117,8 @@ class DeckReport:
             table,
             [wrapped(wording.return_period(check, years)) for years in periods]
             + [wrapped(text) for text in wording.thresholds(check)],
-            [f"{wording.WORST_SEA}:"] * bool(periods) + [wrapped(wording.worst_sea(check))],
+            [f"{wording.worst_sea_title(check)}:"] * bool(periods)
+            + [wrapped(wording.worst_sea(check))],
             [wrapped(text) for text in (wording.key(check, cases), *wording.limits(check))],
         ]
         return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -183,7 +188,7 @@ class DeckReport:
 
     @property
     def _facts(self) -> list[tuple[str, str]]:
-        return wording.facts(self.check, self._files, simulated=self.simulated)
+        return wording.facts(self.check, self.files, simulated=self.simulated)
 
     def _plan(self, years: float | None) -> str:
         figure = new_figure(5.8, layout="constrained")

@@ -13,7 +13,6 @@ from lhdist.climate import YEAR, Climate
 from lhdist.plot import percent
 
 DISCLAIMER = "This is an estimate from linear theory. It claims compliance with no standard."
-WORST_SEA = "The worst single sea, however rare"
 _LONG_WAVE_CHECK = {
     True: "passed",
     False: "FAILED",
@@ -21,9 +20,11 @@ _LONG_WAVE_CHECK = {
 }
 
 
-def facts(check: DeckCheck, files: dict[str, str], *, simulated: bool) -> list[tuple[str, str]]:
+def facts(
+    check: DeckCheck, paths: dict[str, tuple[str, ...]], *, simulated: bool
+) -> list[tuple[str, str]]:
     """The inputs, each with a label."""
-    settings = check.settings
+    settings, files = check.settings, {role: _files(each) for role, each in paths.items()}
     motions = "none; the platform is fixed"
     if settings["moving"]:
         source = "a simulated platform" if simulated else files.get("motions", "as given")
@@ -58,6 +59,10 @@ def facts(check: DeckCheck, files: dict[str, str], *, simulated: bool) -> list[t
         ),
     }
     return [(label, text) for label, text in found.items() if text]
+
+
+def _files(paths: tuple[str, ...]) -> str:
+    return ", ".join(paths) if len(paths) < 4 else f"{len(paths)} files, {paths[0]} to {paths[-1]}"
 
 
 def hindcast_numbers(check: DeckCheck) -> dict[str, Any]:
@@ -168,7 +173,7 @@ def return_period(check: DeckCheck, years: float) -> str:
     count = 0 if margins is None else int(np.sum(margins < 0))
     if _is_bound(check, years):
         text += f" The water reaches at least {_reached(check, count)}." * bool(count)
-        return f"{text} The table's seas stop too low for this return period."
+        return f"{text} The table of seas is too short for this return period."
     if margins is None:
         return text
     possible = int(np.sum(_interval(check, years)[0] < 0)) if years in check.intervals else 0
@@ -189,6 +194,10 @@ def thresholds(check: DeckCheck) -> list[str]:
             f"upwell of {min(heights):.2f} to {max(heights):.2f} m at {point(check, worst)}."
         )
     return found
+
+
+def worst_sea_title(check: DeckCheck) -> str:
+    return "The worst single sea" + (", however rare" if check.storms is None else " of the record")
 
 
 def worst_sea(check: DeckCheck) -> str:
