@@ -9,13 +9,10 @@ from typing import Any
 from lhdist import airgap
 from lhdist._lib import collected
 from lhdist.cli import _airgap_deck as deck
-from lhdist.cli._airgap_options import given, no_effect, refuse
+from lhdist.cli._airgap_options import WAMIT_NEEDS, check_effect, given
 from lhdist.waves import SeaState
 
 _THREE_HOURS = 10800.0
-_WAMIT_NEEDS = ("point", "position", "frequency", "depth")
-_WAMIT_TAKES = (*_WAMIT_NEEDS, "heading", "scale")
-_ONE_POINT_ONLY = ("sigma", "wamit", "point", "position", "scale", "waves", "cutoff")
 
 
 def add_parser(commands: Any) -> None:
@@ -27,8 +24,8 @@ def add_parser(commands: Any) -> None:
         help="predict the air gap at one point, or over the deck of a moving platform",
         description="With --hs and --tp, predict the largest surface elevation in a storm at one "
         'fixed point, by each method of Sweetman, "Practical airgap prediction for offshore '
-        'structures". With --points, find the smallest margin at each point of a deck, over all '
-        "seas and headings. The exit status does not depend on the margins.",
+        'structures". With --points, find the margin at each point of a deck: for return periods, '
+        "and in the worst sea and heading. The exit status does not depend on the margins.",
         allow_abbrev=False,
     )
     parser.set_defaults(run=run)
@@ -57,18 +54,17 @@ def add_parser(commands: Any) -> None:
     add("--position", type=float, nargs=2, metavar=("X", "Y"), help="of that point, in metres")
     add("--frequency", choices=("period", "omega", "hz"), help="what the first column holds")
     add("--depth", type=float, metavar="M", help="water depth of the run, or inf")
-    add(
-        "--heading", type=float, nargs="+", metavar="DEG", help="one; for a deck, any (default all)"
-    )
+    text = "one; for a deck, any (default all)"
+    add("--heading", type=float, nargs="+", action="extend", metavar="DEG", help=text)
     add("--scale", type=float, help="Froude-scale the file: 45 takes a 1:45 model to full size")
     deck.add_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.demo or args.points or args.motions or args.seas:
-        refuse(args, _ONE_POINT_ONLY, "for a whole deck")
+    whole_deck = bool(given(args, "demo", "points", "motions", "seas"))
+    check_effect(args, whole_deck=whole_deck, one_point=not whole_deck)
+    if whole_deck:
         return deck.run(args)
-    refuse(args, deck.OPTIONS, "without --points FILE or --demo")
     _check(args)
     with collected() as caught:
         report = _predict(args)
@@ -89,14 +85,14 @@ def _check(args: argparse.Namespace) -> None:
         raise ValueError(f"--air-gap must be a positive height in metres, got {args.air_gap:g}")
     if not 0 < args.fractile < 1:
         raise ValueError(f"--fractile must lie between 0 and 1, such as 0.9; got {args.fractile:g}")
+    check_effect(args, no_wamit=args.wamit is None)
     if args.wamit is None:
-        if flags := [f"--{name}" for name in given(args, *_WAMIT_TAKES)]:
-            raise ValueError(f"{', '.join(flags)} can only be used with --wamit FILE")
-    elif missing := [f"--{name}" for name in _WAMIT_NEEDS if getattr(args, name) is None]:
+        return
+    if missing := [f"--{name}" for name in WAMIT_NEEDS if getattr(args, name) is None]:
         raise ValueError(
             f"--wamit also needs {', '.join(missing)}; take them from the diffraction run's input"
         )
-    elif args.heading is not None and len(args.heading) > 1:
+    if args.heading is not None and len(args.heading) > 1:
         raise ValueError("--wamit takes one --heading; for several, give --points and --surface")
 
 
@@ -136,8 +132,7 @@ def _predict(args: argparse.Namespace) -> dict[str, Any]:
         predictions["stokes_second_order"] = airgap.stokes_second_order(
             sea, transfer, n_waves=response.n_waves, **given(args, "cutoff")
         )
-    else:
-        no_effect(args, ("cutoff",), "with --sigma, which leaves out the Stokes method")
+    check_effect(args, no_stokes=args.sigma is not None)
 
     methods = {}
     for name, prediction in predictions.items():

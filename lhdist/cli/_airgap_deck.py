@@ -12,23 +12,12 @@ from lhdist._blend import Blend
 from lhdist._lib import collected, printable
 from lhdist.analysis import Settings
 from lhdist.cli import _airgap_motions as hull
-from lhdist.cli._airgap_options import given, no_effect, refuse
+from lhdist.cli._airgap_options import check_effect, given
 from lhdist.cli._airgap_tables import read_points, read_seas
 from lhdist.cli._analyze import check_outputs
 from lhdist.estimators import LH, MLE
 from lhdist.report import DeckReport
 from lhdist.waves import SeaState
-
-_CASE = ("spreading", "mean_inclination", "slow_inclination", "years")
-_STORMS = ("distribution", "method", "eta", "threshold")
-#: The options that only a whole deck takes.
-OPTIONS = (
-    *hull.OPTIONS,
-    *("demo", "points", "seas", "period", "sheet", "points_sheet", "asymmetry"),
-    *_CASE,
-    *_STORMS,
-    *("csv", "report"),
-)
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _DEMO_AIR_GAP = 16.6
@@ -41,6 +30,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--seas",
         nargs="+",
+        action="extend",
         metavar="FILE",
         help="a list of sea states, a scatter diagram, or a hindcast in one file or several",
     )
@@ -57,9 +47,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     for kind in ("mean", "slow"):
         text = "one angle in the worst direction, or roll and pitch (default 0)"
         add(f"--{kind}-inclination", type=float, nargs="+", metavar="DEG", help=text)
-    add("--years", type=float, nargs="+", metavar="R", help="return periods (default 100 10000)")
-    add("--csv", metavar="FILE.csv", help="also write the table")
-    add("--report", metavar="FILE.html", help="also write a printable page with a plan of the deck")
+    text = "return periods (default 100 10000)"
+    add("--years", type=float, nargs="+", action="extend", metavar="R", help=text)
     hull.add_options(parser)
 
     add = parser.add_argument_group("the fit to the storms of a hindcast").add_argument
@@ -67,6 +56,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--distribution", metavar="NAME", help="as in lhdist analyze, such as genpareto")
     add("--method", type=str.lower, choices=("blend", "lh", "mle"), help="the estimator")
     add("--eta", type=int, metavar="N", help="the level of --method lh (default 0)")
+
+    add = parser.add_argument_group("the output for a whole deck").add_argument
+    add("--csv", metavar="FILE.csv", help="also write the table")
+    add("--report", metavar="FILE.html", help="also write a printable page with plans of the deck")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -93,34 +86,35 @@ def run(args: argparse.Namespace) -> int:
 
 def _check(args: argparse.Namespace) -> airgap.DeckCheck:
     points_sheet, seas_sheet = _sheets(args)
+    check_effect(
+        args,
+        no_points_file=args.points is None,
+        seas_file=args.seas is not None,
+        no_seas_file=args.seas is None,
+        no_workbook=args.seas is None and seas_sheet is not None,
+    )
     deck, site = _deck(args, points_sheet), _site(args, seas_sheet)
-    if site.time is None:
-        refuse(args, _STORMS, "without a hindcast, which is a table of --seas with a clock")
-        if args.years is not None and site.shares is None:
-            raise ValueError(
-                "--years needs each sea's share of time; add a column share to --seas, or give "
-                "a scatter diagram or a hindcast"
-            )
     motions, surface = hull.read_hull(args, deck.points)
-    if motions is None and surface is None:
-        when = "on a fixed platform in the undisturbed wave, where all directions are alike"
-        no_effect(args, ("heading", "spreading"), when)
-    options = given(args, "fractile", "threshold", *_CASE) | _fit(args)
-    for name in options.keys() & {"mean_inclination", "slow_inclination"}:
-        options[name] = np.squeeze(options[name]).tolist()
+    check_effect(
+        args,
+        no_return_periods=site.time is None and site.shares is None,
+        no_hindcast=site.time is None,
+        no_level=args.method in ("blend", "mle"),
+        no_motions=motions is None,
+        no_directions=motions is None and surface is None,
+    )
+    options = given(args, "fractile", "spreading", "years", "threshold") | _fit(args)
+    for name, angles in given(args, "mean_inclination", "slow_inclination").items():
+        options[name] = np.squeeze(angles).tolist()
     return airgap.check_deck(site, motions, deck, headings=args.heading, surface=surface, **options)
 
 
 def _sheets(args: argparse.Namespace) -> tuple[str | None, str | None]:
-    """Those of the points and of the seas."""
-    if args.points is None:
-        refuse(args, ("points_sheet",), "without --points FILE")
+    """Of the points and of the seas. --sheet serves the one workbook, or else the seas."""
     tables = (args.points or "", *(args.seas or ()))
     points, *seas = (name.lower().endswith(_WORKBOOKS) for name in tables)
     if points and not any(seas) and args.points_sheet is None:
         return args.sheet, None
-    if args.seas is None:
-        refuse(args, ("sheet",), "without a workbook for it")
     return args.points_sheet, args.sheet
 
 
@@ -142,11 +136,9 @@ def _deck(args: argparse.Namespace, sheet: str | None) -> airgap.Deck:
 def _site(args: argparse.Namespace, sheet: str | None) -> climate.Climate:
     options = given(args, "gamma", "duration")
     if args.seas is not None:
-        refuse(args, ("hs", "tp"), "with --seas, which gives the sea states")
         rows = read_seas(args.seas[0], args.gamma)
         rows["headings"] = rows.pop("sea_headings")
         return climate.Climate.from_seas(**rows, duration=args.duration)
-    refuse(args, ("period",), "without --seas FILE")
     if args.hs is not None and args.tp is not None:
         sea = SeaState(args.hs, args.tp, **given(args, "gamma"))
         return climate.Climate.from_seas(sea, duration=args.duration)
@@ -165,7 +157,6 @@ def _fit(args: argparse.Namespace) -> dict[str, Any]:
     if args.distribution is not None:
         fit["family"] = Settings(distribution=args.distribution).distribution
     if args.method in ("blend", "mle"):
-        refuse(args, ("eta",), f"with --method {args.method}")
         fit["method"] = Blend() if args.method == "blend" else MLE()
     elif given(args, "method", "eta"):
         fit["method"] = LH(args.eta or 0)
