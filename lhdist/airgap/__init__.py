@@ -7,6 +7,7 @@ are in metres and times in seconds.
 
 from lhdist.airgap._deck._check import check_deck
 from lhdist.airgap._deck._deck import Deck
+from lhdist.airgap._deck._reader import read_deck
 from lhdist.airgap._deck._relative import relative_transfer
 from lhdist.airgap._deck._result import DeckCheck
 from lhdist.airgap._deck._upwell import Upwell, upwell
@@ -49,6 +50,7 @@ __all__ = [
     "from_model_test",
     "gaussian_maximum",
     "narrow_band",
+    "read_deck",
     "read_motions",
     "read_surface",
     "read_wamit",

@@ -1,6 +1,15 @@
 """The readers of binary files and of tables in memory, and the choice between all readers."""
 
-from lhdist.records._formats._detection import members_like, read_file
+from lhdist.records._formats._detection import members_like, opened, read_file
 from lhdist.records._formats._in_memory import is_in_memory, read_in_memory
+from lhdist.records._formats._workbooks import WORKBOOK, sheet_text
 
-__all__ = ["is_in_memory", "members_like", "read_file", "read_in_memory"]
+__all__ = [
+    "WORKBOOK",
+    "is_in_memory",
+    "members_like",
+    "opened",
+    "read_file",
+    "read_in_memory",
+    "sheet_text",
+]

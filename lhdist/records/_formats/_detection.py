@@ -9,6 +9,7 @@ from pathlib import Path
 from lhdist.records._contents import Contents
 from lhdist.records._errors import RecordError
 from lhdist.records._formats._archives import ARCHIVE_SIGNATURES, fitting, members, unpack
+from lhdist.records._formats._format import Format
 from lhdist.records._formats._hdf5 import HDF5
 from lhdist.records._formats._matlab import MATLAB
 from lhdist.records._formats._netcdf import NETCDF
@@ -29,22 +30,39 @@ _HEAD = 4096
 _DEEPEST_PACKING = 3
 
 
-def read_file(path: Path, options: Options, notes: list[Note], depth: int = 0) -> Contents:
+def read_file(path: Path, options: Options, notes: list[Note]) -> Contents:
+    with opened(path, options) as (inner, known):
+        return (known.read if known else read_text)(inner, options, notes)
+
+
+@contextlib.contextmanager
+def opened(
+    path: Path, options: Options, *, has_member: bool = True, depth: int = 0
+) -> Iterator[tuple[Path, Format | None]]:
+    """The unpacked file and its format, None for text. A failure to read it gets a plain message.
+
+    `has_member` says whether the caller has an option to choose a file of an archive.
+    """
     head = _head(path)
     for known in FORMATS:
         with _or_damaged(known.name):
             if known.recognises(path, head):
-                return known.read(path, options, notes)
+                yield path, known
+                return
     if head.startswith(ARCHIVE_SIGNATURES):
         if depth == _DEEPEST_PACKING:
             raise RecordError("it is an archive within archives; unpack it")
         with tempfile.TemporaryDirectory(prefix="lhdist-") as folder:
             with _or_damaged("an archive"):
+                if not has_member and len(members(path, head)) > 1:
+                    raise RecordError("it is a zip archive of several files; unpack it")
                 inner = unpack(path, head, Path(folder), options)
-            return read_file(inner, options, notes, depth + 1)
+            with opened(inner, options, has_member=has_member, depth=depth + 1) as found:
+                yield found
+        return
     refuse_by_signature(head)
     try:
-        return read_text(path, options, notes)
+        yield path, None
     except RecordError:
         refuse_if_known(path, head)
         raise

@@ -34,17 +34,25 @@ def _recognises(path: Path, head: bytes) -> bool:
     return head.startswith(_XLS) or excel or {_ODS, "mimetype"} <= names
 
 
-def _read(path: Path, options: Options, notes: list[Note]) -> Table:
+def sheet_text(path: Path, sheet: str | int | None, option: str) -> str:
+    """A sheet with tabs between its cells. `option` is the command's flag that chooses it."""
+    return "".join(_blocks(_choose_sheet(_open(path), sheet, option), ".", set()))
+
+
+def _open(path: Path) -> Any:
     if zipfile.is_zipfile(path):
         _check_archive(path)
     calamine = require("python_calamine", "files", "Reading a workbook")
     with path.open("rb") as file:
         try:
-            book = calamine.CalamineWorkbook.from_filelike(file)
+            return calamine.CalamineWorkbook.from_filelike(file)
         except calamine.PasswordError:
             raise RecordError("it is a workbook with a password; save it without one") from None
+
+
+def _read(path: Path, options: Options, notes: list[Note]) -> Table:
     durations: set[int] = set()
-    blocks = _blocks(_choose_sheet(book, options.sheet), options.decimal or ".", durations)
+    blocks = _blocks(_choose_sheet(_open(path), options.sheet), options.decimal or ".", durations)
     table = read_table(blocks, attrs.evolve(options, delimiter="\t"), notes)
     columns = [
         attrs.evolve(column, unit="s", in_seconds=True) if place in durations else column
@@ -99,7 +107,7 @@ class _OdsExtent:
                 self.cells = self._before + self._row * self._widest
 
 
-def _choose_sheet(book: Any, key: str | int | None) -> Any:
+def _choose_sheet(book: Any, key: str | int | None, option: str = "--sheet") -> Any:
     names: list[str] = book.sheet_names
     if key is not None:
         return book.get_sheet_by_name(chosen("sheet", key, names))
@@ -108,7 +116,7 @@ def _choose_sheet(book: Any, key: str | int | None) -> Any:
     if first is not None and second is not None:
         raise RecordError(
             f"several of its sheets hold numbers ({numbered(names)}); "
-            f"choose one, such as {flag('sheet', first.name)}"
+            f"choose one, such as {flag('sheet', first.name).replace('--sheet', option, 1)}"
         )
     return book.get_sheet_by_name(names[0]) if first is None else first
 

@@ -15,7 +15,14 @@ _MARKS = {
     (codecs.BOM_UTF8,): "utf-8-sig",
 }
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+_JUDGED = 1 << 20
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
+
+
+def decoded(data: bytes, notes: list[Note] | None = None) -> str:
+    """A whole file as text, with plain line ends. A guessed code page adds to the `notes`."""
+    text = data.decode(detect_encoding(data[:_JUDGED], [] if notes is None else notes), "replace")
+    return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def detect_encoding(head: bytes, notes: list[Note]) -> str:
