@@ -1,6 +1,8 @@
 """The seas of a site: lists, scatter diagrams and hindcasts."""
 
+from lhdist.climate._by_storms import rayleigh_storms as rayleigh_storms
 from lhdist.climate._climate import Climate
 from lhdist.climate._clock import YEAR as YEAR
+from lhdist.climate._storm_levels import StormLongTerm
 
-__all__ = ["Climate"]
+__all__ = ["Climate", "StormLongTerm"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import attrs
@@ -12,7 +12,10 @@ from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, counted
 from lhdist.climate._clock import YEAR, row_durations
-from lhdist.results import checked_shares
+from lhdist.climate._crest_models import long_term_of
+from lhdist.climate._storm_fit import Choice
+from lhdist.climate._storm_levels import StormLongTerm
+from lhdist.results import LongTerm, checked_shares
 from lhdist.waves import SeaState
 
 GAMMA = attrs.fields(SeaState).gamma.default
@@ -163,6 +166,85 @@ class Climate:
                 raise TypeError(f"each sea must be a SeaState, such as SeaState(14, 13.5): {sea!r}")
         hs, tp, gamma = np.reshape([(sea.hs, sea.tp, sea.gamma) for sea in listed], (-1, 3)).T
         return cls(hs, tp, gamma, **more)
+
+    def long_term(
+        self,
+        crests_of_sea: Callable[[SeaState], Any],
+        *,
+        family: Any = None,
+        method: Any = None,
+        threshold: float | None = None,
+        duration: float | None = None,
+    ) -> LongTerm | StormLongTerm:
+        """Find the return levels of a crest model, or of any response, in these seas.
+
+        A hindcast goes by its storms, whose most probable maxima are fitted. With `shares`, it is
+        the sum of `lhdist.long_term`.
+
+        Parameters
+        ----------
+        crests_of_sea : callable
+            It takes a `SeaState`, and returns the distribution of single crests, one in each
+            zero-crossing period, such as `lhdist.waves.forristall`. Or it returns that of the
+            largest value, such as `lhdist.maxima` or `lhdist.airgap.upwell`. The distribution may
+            have axes for several points. `headings` are not used.
+        family : rv_continuous, optional
+            The distribution for the storms. With only a `method`, it is `lhdist.weibull3`. With
+            neither, a blend of three fits is used that was made for storms.
+        method : Estimator or "MLE", optional
+            As in `lhdist.fit`. With only a `family`, it is L-moments.
+        threshold : float, optional
+            The Hs in metres above which a storm begins. The default is exceeded 5% of the time.
+        duration : float, optional
+            The seconds that a returned maximum covers, if it has no `duration` of its own. By
+            default that is the climate's `duration` or three hours, whichever suits its number of
+            waves. If that is not clear, it must be given.
+
+        Returns
+        -------
+        StormLongTerm or lhdist.LongTerm
+            Both have `return_level` and `rate`. That of a hindcast also has `interval` and
+            `by_threshold`.
+
+        Raises
+        ------
+        ValueError
+            If there is neither `time` nor `shares`, or a hindcast has under 3 years of data or
+            under 20 storms.
+
+        Warns
+        -----
+        RangeWarning
+            Of the kind "lone_storm" if one storm is far above all others, and "uneven_seasons" if
+            the gaps take much of one season. Each kind of warning from `crests_of_sea` comes once.
+
+        See Also
+        --------
+        lhdist.airgap.check_deck : The same for a whole deck and all headings, and much quicker.
+        lhdist.plot.return_levels : A picture of a hindcast's result.
+
+        References
+        ----------
+        P. S. Tromans and L. Vanderschuren, "Response based design conditions in the North Sea:
+        application of a new method", 1995.
+
+        Examples
+        --------
+        Twenty simulated years:
+
+        >>> from scipy import signal, stats
+        >>> from lhdist import waves
+        >>> noise = np.random.default_rng(1).standard_normal(20 * 2922)
+        >>> weather = signal.lfilter([0.44], [1, -0.9], noise)
+        >>> hs = stats.weibull_min.isf(stats.norm.sf(weather), 1.4, 0.5, 2.2)
+        >>> site = Climate(hs, tp=6 * hs**0.33, time=10800 * np.arange(hs.size))
+        >>> crests = site.long_term(lambda sea: waves.forristall(sea.hs, 0.834 * sea.tp))
+        >>> crests
+        <StormLongTerm: 548 storms above Hs 5.19 m in 20.0 years>
+        >>> print(f"{crests.return_level(100):.1f} m", np.round(crests.interval(100), 1))
+        16.0 m [13.3 20.1]
+        """
+        return long_term_of(self, crests_of_sea, duration, threshold, Choice.of(family, method))
 
     def __len__(self) -> int:
         return self.hs.size

@@ -8,6 +8,7 @@ from lhdist.plot._levels import design_by_level, errors_by_level
 from lhdist.plot._maxima import maxima
 from lhdist.plot._ratios import moment_ratios
 from lhdist.plot._record import record
+from lhdist.plot._return_levels import return_levels
 from lhdist.plot._trace import Trace as Trace
 from lhdist.plot._trace import samples_of as samples_of
 from lhdist.plot._trace import trace_of as trace_of
@@ -21,4 +22,5 @@ __all__ = [
     "moment_ratios",
     "quantiles",
     "record",
+    "return_levels",
 ]

@@ -1,8 +1,11 @@
-"""What the plots need to know of an analysis. The classes of `lhdist.analysis` offer it."""
+"""What the plots need to know of an analysis, and of the return levels of a hindcast."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, runtime_checkable
 
+from numpy.typing import ArrayLike
+
+from lhdist._lib import Floats, Numbers
 from lhdist.plot._trace import Trace
 from lhdist.results import Bootstrap, FitResult
 
@@ -90,3 +93,16 @@ class Campaign(Protocol):
     @property
     def channels(self) -> Sequence[Fitted]: ...
     def title(self, channel: Any) -> str: ...
+
+
+class Storms(Protocol):
+    """The return levels of a hindcast."""
+
+    @property
+    def years(self) -> float: ...
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    def select(self, point: Any) -> "Storms": ...
+    def return_level(self, years: ArrayLike) -> Numbers: ...
+    def interval(self, years: ArrayLike) -> tuple[Numbers, Numbers]: ...
+    def most_probable(self, *, fitted: bool = False) -> tuple[Floats, Floats]: ...

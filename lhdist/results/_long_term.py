@@ -160,17 +160,8 @@ class LongTerm:
     def _for_each(self, compute: Callable[[Floats], Floats], level: ArrayLike) -> Numbers:
         """Call `compute` for one level a point at a time, so that memory stays that of a table."""
         points = self._points
-        levels = np.asarray(level, dtype=float)
-        if np.isnan(levels).any():
-            raise ValueError("level holds NaN; give a height in the unit of the maxima")
-        outer = levels.shape[: max(levels.ndim - len(points), 0)]
-        try:
-            levels = np.broadcast_to(levels, outer + points)
-        except ValueError:
-            raise ValueError(
-                f"level has the shape {levels.shape}, but the points have {points}; give one "
-                "level, or one for each point, or add a last axis of length 1"
-            ) from None
+        levels = checked_heights(level, points)
+        outer = levels.shape[: levels.ndim - len(points)]
         results = np.array([compute(levels[index]) for index in np.ndindex(outer)])
         seas = results.ndim - 1 - len(points)
         results = np.moveaxis(results, 0, seas)
@@ -225,6 +216,20 @@ def checked_periods(years: ArrayLike) -> Floats:
     if not np.all((periods > 0) & (periods < np.inf)):
         raise ValueError(f"years must be a positive return period in years, got {years!r}")
     return periods
+
+
+def checked_heights(level: ArrayLike, points: tuple[int, ...]) -> Floats:
+    """The heights, with the axes of the points last."""
+    levels = np.asarray(level, dtype=float)
+    if np.isnan(levels).any():
+        raise ValueError("level holds NaN; give a height in the unit of the maxima")
+    try:
+        return np.broadcast_to(levels, levels.shape[: max(levels.ndim - len(points), 0)] + points)
+    except ValueError:
+        raise ValueError(
+            f"level has the shape {levels.shape}, but the points have {points}; give one "
+            "level, or one for each point, or add a last axis of length 1"
+        ) from None
 
 
 def table_ends(

@@ -89,6 +89,23 @@ def is_maxima(given: Maxima) -> bool | None:
 
 
 @quiet
+def are_crests(given: Maxima) -> bool:
+    """Whether an object describes single crests. Only if its kind leaves it open, by its width."""
+    kind = is_maxima(given)
+    return bool(np.all(_is_wide(given, given.isf(0.5)))) if kind is None else not kind
+
+
+def waves_of(given: Any) -> float:
+    """Of how many waves a result of `maxima` is the largest. NaN for other distributions."""
+    is_largest = isinstance(getattr(given, "dist", None), Largest)
+    return float(np.mean(given.args[0])) if is_largest else np.nan
+
+
+def _is_wide(given: Maxima, medians: Numbers) -> Bools:
+    return (medians > 0) & (given.isf(0.9) < _WIDE * medians)
+
+
+@quiet
 def check_kind(
     parts: list[Maxima], whole: Maxima, medians: Floats, seconds: Floats, occurs: Bools
 ) -> None:
@@ -97,8 +114,7 @@ def check_kind(
     crests = kinds == 0
     if (unknown := np.isnan(kinds) & occurs).any():
         # A Gumbel fit of single crests, or a user's own class, shows only by its width.
-        is_wide = (medians > 0) & (whole.isf(0.9) < _WIDE * medians)
-        crests = crests | (unknown & np.all(is_wide | ~unknown))
+        crests = crests | (unknown & np.all(_is_wide(whole, medians) | ~unknown))
     if (occurs & crests & (seconds > _LONGEST_WAVE)).any():
         warn(
             "maxima describes single crests, to judge by its kind, so the levels would be far too "
