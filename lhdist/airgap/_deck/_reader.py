@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lhdist._lib import METRES, RecordWarning, warn
+from lhdist._lib import METRES, Floats, RecordWarning, warn
 from lhdist.airgap._deck._deck import ASYMMETRY, Deck
 from lhdist.records import Quantity, StrictTable, TableSource, open_sheet
 
@@ -75,31 +75,35 @@ def read_deck(
     """
     table = open_sheet(source, sheet, "--points-sheet").table(_COLUMNS)
     points = np.column_stack([table.numbers("x"), table.numbers("y")])
-    gaps = table.filled("air_gap", air_gap, "--air-gap")
-    if asymmetry is None and "asymmetry" in table:
-        blank = np.isnan(table.numbers("asymmetry", empty=True))
-        asymmetry = ASYMMETRY if blank.any() else None
-    factors = table.filled("asymmetry", asymmetry, "--asymmetry")
-    for name, found in (("air_gap", gaps), ("asymmetry", factors)):
-        if found and (bad := found[0] <= 0).any():
-            row = int(bad.argmax())
-            raise table.error(row, f"{name} must be positive, got {table.text(name)[row]}")
-    table.warn_of_unused()
-    if gaps and (high := gaps[0] > _HIGHEST_DECK).any():
+    gaps, factors = (_positive(table, name) for name in ("air_gap", "asymmetry"))
+    if (high := gaps > _HIGHEST_DECK).any():
         warn(
             f"{table.source}, {table.where(row := int(high.argmax()))}: an air gap of "
-            f"{gaps[0][row]:g} m is unlikely; if it has another unit, state it as in air_gap [mm]",
+            f"{gaps[row]:g} m is unlikely; if it has another unit, state it as in air_gap [mm]",
             RecordWarning,
             "high_deck",
         )
+    has_gaps, stated = "air_gap" in table or air_gap is not None, ~np.isnan(factors)
+    if asymmetry is None and not stated.all():
+        asymmetry = ASYMMETRY
+    table.warn_of_unused()
     return Deck(
         points,
-        gaps and gaps[1],
+        table.completed("air_gap", gaps, True, air_gap, "--air-gap") if has_gaps else None,
         names=_names(table),
-        asymmetry=factors[1] if factors else ASYMMETRY,
-        stated=~np.isnan(factors[0]) if factors else False,
+        asymmetry=table.completed("asymmetry", factors, True, asymmetry, "--asymmetry"),
+        stated=stated,
         source=table.source,
     )
+
+
+def _positive(table: StrictTable, name: str) -> Floats:
+    """A column that may be absent, with NaN where it gives nothing."""
+    values = table.numbers(name, empty=True) if name in table else np.full(len(table), np.nan)
+    if (bad := values <= 0).any():
+        row = int(bad.argmax())
+        raise table.error(row, f"{name} must be positive, got {table.text(name)[row]}")
+    return values
 
 
 def _names(table: StrictTable) -> list[str] | None:

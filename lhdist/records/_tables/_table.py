@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from lhdist._lib import Floats, Ints, RecordWarning, warn
+from lhdist._lib import Bools, Floats, Ints, RecordWarning, warn
 from lhdist.records._contents import Column
 from lhdist.records._errors import RecordError, some_of
 from lhdist.records._tables._quantity import Quantity
@@ -154,19 +154,17 @@ class StrictTable:
                 raise self.error(cells.index(cell), f"{title} is {not_a_number(cell.strip())}")
         return np.array([read[cell] for cell in cells])
 
-    def filled(self, name: str, default: float | None, option: str) -> tuple[Floats, Floats] | None:
-        """The column, and the same with `default` in its empty cells. None if there is neither."""
-        if name not in self:
-            own = np.full(len(self), np.nan)
-            return None if default is None else (own, np.full_like(own, default))
-        own = self.numbers(name, empty=True)
-        blank = np.isnan(own)
+    def completed(
+        self, name: str, own: Floats, needed: Bools | bool, default: float | None, option: str
+    ) -> Floats:
+        """A column's `own` values, with a `default` in the empty cells of the `needed` rows."""
+        blank = np.isnan(own) & needed
         if default is None and blank.any():
             message = f"{name} is empty; fill it in, or give it with {name}= ({option})"
             raise self.error(int(blank.argmax()), message)
         if default is not None and not blank.any():
             raise RecordError(f"both {option} and {self.source} give {name}; leave one out")
-        return own, own if default is None else np.where(blank, default, own)
+        return own if default is None else np.where(blank, default, own)
 
     def where(self, row: int) -> str:
         return f"{self.word} {self.lines[row]}"

@@ -1,0 +1,126 @@
+"""The classes along an axis of a scatter diagram."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from lhdist._lib import METRES, Floats
+from lhdist.records import SECONDS
+
+_NUMBER = r"(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?|[.,]\d+)"
+_SIGNS = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212~", "-") | {"≤": "<", "≥": ">"}
+)
+_NAME = r"(?:hs|hm0|h|t(?:[pze]|m?0[12])?)(?![a-z])"
+_UNIT = re.compile(r"(?<=\d) ?(m|cm|ft|s|sec)\b")
+_FORMS = {
+    "number": _NUMBER,
+    "between": rf"[(\[\]]?{_NUMBER}(?:-<?|to|;|, |<_?<?|\.\.+){_NUMBER}[)\]\[]?",
+    "bracketed": r"[(\[\]]([\d.]+),([\d.]+)[)\]\[]",
+    "below": rf"(?:_?<|below|under|upto|lessthan){_NUMBER}",
+    "above": rf"(?:_?>|above|over|morethan){_NUMBER}|{_NUMBER}(?:\+|-|<_?|and(?:above|over)|ormore)"
+    rf"|[(\[]?{_NUMBER}(?:, ?|-)inf[)\]]?",
+}
+_UPPER = re.compile(r"(?i)upper|\bmax")
+_LOWER = re.compile(r"(?i)lower|\bmin\b")
+
+
+class Class(NamedTuple):
+    """Both ends are the same for a bare number. An open end is infinite."""
+
+    low: float
+    high: float
+    unit: str = ""
+
+    @property
+    def order(self) -> float:
+        ends = [end for end in self[:2] if isinstance(end, float) and math.isfinite(end)]
+        return sum(ends) / len(ends) + 1e-9 * (math.isinf(self.high) - math.isinf(self.low))
+
+
+def class_of(cell: str) -> Class | None:
+    """The class that a label stands for. A total may follow it, behind a bar.
+
+    >>> [class_of(cell)[:2] for cell in ("2,5", "0.5 - 1 m", "(4, 6]", "4<T<=5", "10+", "2-3|9%")]
+    [(2.5, 2.5), (0.5, 1.0), (4.0, 6.0), (4.0, 5.0), (10.0, inf), (2.0, 3.0)]
+    """
+    text = cell.partition("|")[0].casefold().translate(_SIGNS)
+    unit = found[1] if (found := _UNIT.search(text)) else ""
+    text = re.sub(_NAME, "_", _UNIT.sub("", text).replace("=", ""))
+    text = re.sub(r"(?<!,)\s+|^_[\s_:]*(?=\d)", "", text.strip())
+    for form, pattern in _FORMS.items():
+        if found := re.fullmatch(pattern, text):
+            ends = [float(end.replace(",", ".")) for end in found.groups() if end]
+            low = -math.inf if form == "below" else ends[0]
+            high = math.inf if form == "above" else ends[-1]
+            return Class(low, high, unit) if low <= high else None
+    return None
+
+
+def is_monotonic(classes: Sequence[Class]) -> bool:
+    steps = np.diff([each.order for each in classes])
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def between(*edges: Sequence[Class]) -> list[Class] | None:
+    """The classes that two or three lines of numbers give, if those are their edges."""
+    numbers = np.array([[each.order for each in line] for line in edges])
+    low, high = numbers.min(axis=0), numbers.max(axis=0)
+    order = np.argsort(low)
+    gaps = np.abs(low[order][1:] - high[order][:-1])
+    if (high > low).all() and (gaps <= 0.25 * (high - low)[order][1:]).all():
+        return [Class(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)]
+    return None
+
+
+@attrs.frozen(eq=False)
+class Axis:
+    classes: Sequence[Class]
+    #: How often each class occurs.
+    weights: Floats
+
+    def middles(self, name: str) -> tuple[Floats, str]:
+        """The middle of each class, and in words what its labels were. `name` heads the axis."""
+        order = np.argsort([each.order for each in self.classes])
+        low, high = np.array([each[:2] for each in self.classes], dtype=float)[order].T
+        words = (
+            "by their edges" if (high > low).sum() > 2 or (high > low).all() else "by their middles"
+        )
+        bare = (low == high).all() and low.size > 1
+        # No sea has a height or a period of 0, so such a class is named by its lower edge.
+        from_zero = low[0] == 0 and self.weights[order[0]] > 0
+        if low.size > 1 and (np.isinf(low).all() or (bare and _UPPER.search(name))):
+            low, words = np.append(-np.inf, high[:-1]), "by their upper edges"
+        elif low.size > 1 and (
+            np.isinf(high).all() or (bare and (from_zero or _LOWER.search(name)))
+        ):
+            high, words = np.append(low[1:], 2 * low[-1] - low[-2]), "by their lower edges"
+        if np.isinf(low[0]):
+            low[0] = max(0, high[0] - self._width(low[1:], high[1:]))
+        if np.isinf(high[-1]):
+            high[-1] = low[-1] + self._width(-high[-2::-1], -low[-2::-1])
+        return ((low + high) / 2)[np.argsort(order)], words
+
+    @staticmethod
+    def _width(low: Floats, high: Floats) -> float:
+        """That of the first class, which an open one beside it is given too."""
+        widths = [*(high - low)[:1], *np.diff(low[:2]), 1.0]
+        return next(width for width in widths if 0 < width < math.inf)
+
+    def open_top(self) -> float | None:
+        """The lower edge of a highest class that is open, and occurs."""
+        tops = [
+            c.low
+            for c, w in zip(self.classes, self.weights, strict=True)
+            if w > 0 and math.isinf(c.high)
+        ]
+        return tops[0] if len(tops) == 1 else None
+
+    def size(self, stated: str, *, of_hs: bool) -> float | None:
+        """That of the unit, which the axis's name has `stated`, or the labels do."""
+        unit = stated or next((each.unit for each in self.classes if each.unit), "")
+        return (METRES if of_hs else SECONDS).get(unit.casefold()) if unit.strip("-") else 1.0

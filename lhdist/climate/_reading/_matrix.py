@@ -1,0 +1,293 @@
+"""The cells of a scatter diagram that has classes along its top and down its side."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+
+from lhdist._lib import Floats, RecordWarning, warn
+from lhdist.climate._reading._classes import Class, between, class_of, is_monotonic
+from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS
+from lhdist.records import Sheet
+
+_Row: TypeAlias = tuple[int, list[str]]
+
+_LINES_SEARCHED = 60
+_MOST_CLASSES = 1000
+#: The classes of the rows stand in at most this many columns.
+_SIDE = 5
+_TOTAL = re.compile(r"(?i)\W*(?:(?:grand|row|col\w*)\W)?(?:tot\w*|sum\w*|all|[σ∑]|marg\w*)\b.*|∑|%")  # noqa: RUF001
+_STATISTIC = re.compile(
+    r"(?i)\W*(?:a?cc?um|mean|av[eg]|median|min|max|std|st\.? ?dev|p\d\d?\b|perc|prob|exceed|count)"
+)
+#: A total may differ from the sum of its cells by this part of all.
+_ROUNDING = 0.02
+
+
+@attrs.frozen(eq=False)
+class Matrix:
+    rows: list[Class]
+    columns: list[Class]
+    cells: Floats
+    #: The number of each row in the source, and the label of each column.
+    lines: list[int]
+    labels: list[str]
+    #: The words in the corner, those beside the rows' classes, and those over the columns'.
+    corner: list[str]
+    beside: list[str]
+    over: list[str]
+    titles: list[str]
+    #: "%" or "‰" if the cells carry it.
+    unit: str
+
+
+def find_matrix(sheet: Sheet) -> Matrix | None:
+    """None unless a line of classes has rows below it that start with a class."""
+    if sheet.stored and sum(class_of(column.name) is not None for column in sheet.stored) < 2:
+        return None
+    top = list(itertools.islice(sheet.rows(), _LINES_SEARCHED))
+    for index, (_, cells) in enumerate(top):
+        if (span := _span(cells)) is None or any(
+            _is_listed(above, cells) for _, above in top[:index]
+        ):
+            continue
+        below = [cells for _, cells in top[index + 1 : index + 5]]
+        # With spaces between the cells, a corner may be absent or have several words.
+        if any(class_of(cell) for cells in below for cell in cells[: max(span.start, 1)]):
+            rows = list(itertools.islice(sheet.rows(), index, index + _MOST_CLASSES + 1))
+            if len(rows) <= _MOST_CLASSES:
+                return _Cutter(sheet, [cells for _, cells in top[:index]], rows, span).matrix()
+        return None
+    return None
+
+
+def _span(cells: list[str]) -> range | None:
+    """Where a line has its classes, if it is one of classes."""
+    classes = [class_of(cell) for cell in cells]
+    if cells[0] in ("0", "0.0", "0,0") and len(cells) > 5 and _is_even(classes[1:]):
+        classes[0] = None  # a program that writes only numbers fills the corner with one
+    start = next((place for place, found in enumerate(classes) if found), len(cells))
+    run = list(itertools.takewhile(bool, classes[start:]))
+    ordered = len(run) > 1 and is_monotonic([each for each in run if each])
+    if (
+        not ordered
+        or any(classes[start + len(run) :])
+        or any(re.match(r"\d+[-/.:]\d+[-/.:]", c) for c in cells)
+    ):
+        return None
+    return range(start, start + len(run))
+
+
+def _is_even(classes: Sequence[Class | None]) -> bool:
+    steps = np.diff([each.order if each else np.nan for each in classes])
+    return bool(np.allclose(steps, steps[0], rtol=0.05))
+
+
+def _is_listed(names: list[str], cells: list[str]) -> bool:
+    """Whether `cells` are a row of a list, below its `names`."""
+    if sum(map(bool, names)) < 2:
+        return False
+    named = [cell for name, cell in zip(names, cells, strict=False) if name and HS.match(name)]
+    period = any(q.match(name) for q in (*PERIODS, ANY_PERIOD) for name in names if name)
+    return any(map(class_of, named)) and (period or len(names) == len(cells))
+
+
+@attrs.define
+class _Cutter:
+    sheet: Sheet
+    above: list[list[str]]
+    rows: list[_Row]
+    span: range
+
+    def matrix(self) -> Matrix | None:
+        (top, header), *body = self.rows
+        header = self._aligned(header, body)
+        span = self.span
+        if not span.start:
+            return None
+        width = max(len(header), *(len(cells) for _, cells in body))
+        header += [""] * (width - len(header))
+        body = [(line, cells + [""] * (width - len(cells))) for line, cells in body]
+        columns = [found for cell in header[span.start : span.stop] if (found := class_of(cell))]
+        corner, beside = header[: span.start], list[str]()
+        while not any(map(class_of, body[0][1][: span.start])):
+            line, cells = body.pop(0)
+            beside += cells[: span.start]
+            if (edges := self._classes(cells)) and (joined := between(columns, edges)):
+                columns = joined
+            elif any(map(class_of, cells)):
+                self.sheet.warn_of_skipped([(line, " ".join(cells))])
+
+        sides = [p for p in range(span.start) if not _is_summary(header[p]) or p == 0]
+        sides = [p for p in sides if class_of(body[0][1][p])]
+        kept, totals = self._sorted_out(body, sides)
+        rows = self._side(kept, sides)
+        decimal = self.sheet.decimal(["\t".join(cells) for _, cells in self.rows], range(width))
+        numbers = np.array([self._numbers(row, span, decimal) for row in kept])
+        lines = [line for line, _ in kept]
+        for line, cells in totals:
+            self._check(
+                line,
+                self._numbers((line, cells), span, decimal),
+                numbers.sum(axis=0),
+                any(cells[: span.start]),
+            )
+        for place in range(span.stop, width):
+            self._check_column(top, header[place], place, kept, numbers, decimal)
+
+        beside += [cell for _, cells in kept for cell in cells[: span.start] if not class_of(cell)]
+        near = [
+            cells for cells in self.above[-2:] if len(cells) > 1 and self.sheet.delimiter != " "
+        ]
+        corner = [
+            *(cell for cells in near if any(cells[span.start :]) for cell in cells[: span.start]),
+            *corner,
+        ]
+        units = {cell[-1] for _, cells in kept for cell in cells[span.start : span.stop] if cell}
+        return Matrix(
+            rows,
+            columns,
+            numbers,
+            lines,
+            header[span.start : span.stop],
+            corner=list(filter(None, corner)),
+            beside=[*filter(None, beside), kept[0][1][sides[0]]],
+            over=[
+                *(cell for cells in near for cell in cells[span.start :] if cell),
+                header[span.start],
+            ],
+            titles=[" ".join(cells) for cells in self.above],
+            unit="".join(units & {"%", "‰"})[:1],
+        )
+
+    def _aligned(self, header: list[str], body: list[_Row]) -> list[str]:
+        """Between spaces, the corner takes any number of cells, and no cell can be blank."""
+        if self.sheet.delimiter != " ":
+            return header
+        start, corner = self.span.start, " ".join(header[: self.span.start])
+        rows = [(line, cells) for line, cells in body if class_of(cells[0]) and len(cells) > 1]
+        if not start and all(len(cells) == len(header) for _, cells in rows):
+            return header
+        for line, cells in rows:
+            if not len(self.span) < len(cells) == len(rows[0][1]):
+                raise self.sheet.error(
+                    line,
+                    f"it has {len(cells)} cells for {len(self.span)} classes and its own; write 0 "
+                    "in each blank cell, and no space within a class",
+                )
+        self.span = range(1, len(self.span) + 1)
+        return [corner, *header[start:]]
+
+    def _classes(self, cells: list[str]) -> list[Class] | None:
+        found = [class_of(cell) for cell in cells[self.span.start : self.span.stop]]
+        return [each for each in found if each] if all(found) else None
+
+    def _sorted_out(self, body: list[_Row], sides: list[int]) -> tuple[list[_Row], list[_Row]]:
+        """The rows of classes, and those of totals."""
+        kept, totals, skipped = [], [], []
+        for line, cells in body:
+            side = " ".join(filter(None, cells[: self.span.start]))
+            numbers = [
+                cell
+                for cell in cells[self.span.start :]
+                if re.fullmatch(r"[-+\d.,eE% ]*\d[%‰]?", cell)
+            ]
+            if any(class_of(cells[place]) for place in sides):
+                kept.append((line, cells))
+            elif numbers and (not side or _TOTAL.fullmatch(side)):
+                totals.append((line, cells))
+            elif (
+                len(numbers) < 2 and not (numbers and re.search(r"\d", side))
+            ) or _STATISTIC.match(side):
+                skipped.append((line, " ".join(cells)))
+            else:
+                raise self.sheet.error(
+                    line,
+                    f"{side[:40]!r} is no class, such as 2.5, 2-3 or >10; correct it, and keep to "
+                    "one scatter diagram in a file or a sheet",
+                )
+        self.sheet.warn_of_skipped(skipped)
+        return kept, totals
+
+    def _side(self, kept: list[_Row], sides: list[int]) -> list[Class]:
+        """The classes of the rows, from one column or from those of their edges."""
+        found = []
+        for place in sides:
+            classes = [class_of(cells[place]) for _, cells in kept]
+            if None in classes:
+                line, cells = kept[classes.index(None)]
+                raise self.sheet.error(line, f"{cells[place]!r} is no edge of a class; correct it")
+            found.append([each for each in classes if each])
+        ranged = [classes for classes in found if any(c.low < c.high for c in classes)]
+        rows = found[0] if len(found) == 1 else ranged[0] if len(ranged) == 1 else between(*found)
+        if rows is None:
+            raise self.sheet.error(
+                kept[0][0], "several columns could hold the classes of the rows; keep one of them"
+            )
+        if not is_monotonic(rows):
+            count = next(n for n in range(2, len(rows) + 1) if not is_monotonic(rows[:n]))
+            raise self.sheet.error(
+                kept[count - 1][0],
+                "this class is out of order; sort the classes, and keep to one scatter diagram in "
+                "a file or a sheet. If this is a list, give it a first row of names, as hs,tp",
+            )
+        return rows
+
+    def _numbers(self, row: _Row, places: range, decimal: str | None) -> Floats:
+        line, cells = row
+        texts = [re.sub(r"\s*[%‰]$|^\.$", "", cell) for cell in cells[places.start : places.stop]]
+        numbers = np.array([self.sheet.count(line, text, decimal) for text in texts])
+        if (negative := numbers < 0).any():
+            raise self.sheet.error(
+                line, f"a cell is negative, {texts[negative.argmax()]}; correct it"
+            )
+        return np.nan_to_num(numbers)
+
+    def _check_column(
+        self,
+        top: int,
+        label: str,
+        place: int,
+        kept: list[_Row],
+        numbers: Floats,
+        decimal: str | None,
+    ) -> None:
+        """A column beyond the classes."""
+        if not any(re.search(r"\d", cells[place]) for _, cells in kept):
+            return
+        if not label or _TOTAL.fullmatch(label):
+            totals = [self._numbers(row, range(place, place + 1), decimal) for row in kept]
+            self._check(top, np.ravel(totals), numbers.sum(axis=1), bool(label), place)
+        elif _STATISTIC.match(label) or not re.search(r"\d", label):
+            message = f"{self.sheet.source}: the column {label} is not used"
+            warn(message, RecordWarning, "unused_columns")
+        else:
+            raise self.sheet.error(
+                top, f"{label!r} is no class, such as 2.5, 2-3 or >10; correct it"
+            )
+
+    def _check(self, line: int, totals: Floats, sums: Floats, named: bool, place: int = 0) -> None:
+        """Totals may be in another unit than the cells, such as percent beside counts."""
+        if totals.any() and sums.any():
+            if np.abs(totals / totals.sum() - sums / sums.sum()).max() <= _ROUNDING:
+                return
+        elif not totals.any():
+            return
+        what = f"column {place + 1}" if place else "this row"
+        if not named:
+            raise self.sheet.error(
+                line, f"{what} has numbers but no class, and is not their total; give it a class"
+            )
+        warn(
+            f"{self.sheet.source}, {self.sheet.word} {line}: the totals in {what} differ from the "
+            "sums of the cells, which were used; look for a mistyped cell",
+            RecordWarning,
+            "wrong_totals",
+        )
+
+
+def _is_summary(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label))
