@@ -31,29 +31,37 @@ class Component(NamedTuple):
 @functools.lru_cache(maxsize=256)
 def default_components(n: int, trim_top: int) -> tuple[Component, ...]:
     """The components for n values. Their numbers were tuned on `benchmarks/tails.py`."""
-    # Each new level costs a table, so levels go by powers of two and serve many sizes.
-    root = 2 ** round(math.log2(n) / 2)
-    highest = 2 ** int(math.log2((n - trim_top) / 2))
-
-    def at(eta: int) -> LH:
-        return LH(min(eta, highest), trim_top)
-
-    tolerance = 4.5 / math.sqrt(n)
-    rows: list[tuple[Any, ...]] = [
-        (weibull3, at(0), 0.2, tolerance),
-        (rayleigh_stokes, at(2), 0.3, tolerance),
-    ]
+    root, tolerance = math.sqrt(n), 4.5 / math.sqrt(n)
+    rows = [(weibull3, 0.0, 0.2, tolerance), (rayleigh_stokes, 2.0, 0.3, tolerance)]
     if trim_top:
         # Higher levels would weigh the clipped values in spite of the trimming.
         root = min(root, 32)
-        rows += [(weibull3, at(root // 4), 0.12), (rayleigh_stokes, at(root // 2), 0.12)]
+        rows += [(weibull3, root / 4, 0.12, math.inf), (rayleigh_stokes, root / 2, 0.12, math.inf)]
     else:
         rows += [
-            (weibull3, at(root // 4), 0.23, tolerance),
-            (stats.rayleigh, at(2 * root), 0.2),
-            (rayleigh_stokes, at(4 * root), 0.07),
+            (weibull3, root / 4, 0.23, tolerance),
+            (stats.rayleigh, 2 * root, 0.2, math.inf),
+            (rayleigh_stokes, 4 * root, 0.07, math.inf),
         ]
-    return tuple(Component(*row) for row in [*rows, (weibull3, LH("kurtosis", trim_top), 0.0)])
+    parts = [
+        Component(family, LH(eta, trim_top), weight * share, allowed)
+        for family, level, weight, allowed in rows
+        for eta, share in _powers_of_two(min(level, (n - trim_top) / 4))
+    ]
+    return (*parts, Component(weibull3, LH("kurtosis", trim_top), 0.0))
+
+
+def _powers_of_two(level: float) -> list[tuple[int, float]]:
+    """The powers of two that stand for a level, with shares that change without a jump.
+
+    Each new level costs a table, so a few levels serve all sizes of sample.
+    """
+    if not level:
+        return [(0, 1.0)]
+    power, beyond = divmod(math.log2(max(level, 1)), 1)
+    upper = min(max(2 * beyond - 0.5, 0.0), 1.0)
+    shares = [(2 ** int(power), 1 - upper), (2 ** int(power + 1), upper)]
+    return [(eta, share) for eta, share in shares if share]
 
 
 def as_components(given: Iterable[Any] | None) -> tuple[Component, ...] | None:
