@@ -1,5 +1,6 @@
 """Intervals, and the correction for the wave train, on simulated tests whose truth is known."""
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,12 +24,16 @@ PROBES = (
 #: The amplified probe of another wave train.
 UNRELATED = "unrelated"
 
+#: Seas with higher crests than Forristall's have the second-order part times these factors.
+STEEPER, STEEPER_TESTS = (1.0, 1.2, 1.4, 1.9), 200
+
 
 def run() -> Iterator[Table]:
-    maxima = [_probes(seed).max(axis=1) for seed in range(TRUTH_TESTS)]
-    yield from tables(
-        [_analyzed(20 * TRUTH_TESTS + seed) for seed in range(TESTS)], np.array(maxima)
-    )
+    maxima = np.array([[_probes(k, f).max(axis=1) for f in STEEPER] for k in range(TRUTH_TESTS)])
+    seeds = range(20 * TRUTH_TESTS, 20 * TRUTH_TESTS + TESTS)
+    yield from tables([_analyzed(seed) for seed in seeds], maxima[:, 0])
+    tests = [[_corrected(seed, f) for seed in seeds[:STEEPER_TESTS]] for f in STEEPER]
+    yield steeper_table(tests, maxima)
 
 
 def _transfer(omega: np.ndarray) -> list[np.ndarray]:
@@ -51,10 +56,16 @@ def _run_up(amplified: np.ndarray) -> np.ndarray:
     return amplified + 0.08 * np.maximum(amplified - 5, 0) ** 2
 
 
-def _probes(seed: int) -> np.ndarray:
-    """A row for each of `PROBES`. The wave train is scaled to Hs, as a basin does."""
+@functools.lru_cache(maxsize=2)
+def _orders(seed: int) -> tuple[np.ndarray, np.ndarray]:
     linear = simulate(SEA, DURATION, DT, order=1, rng=seed, transfer=_transfer)
-    stokes = simulate(SEA, DURATION, DT, rng=seed) - linear[0]
+    return linear, simulate(SEA, DURATION, DT, rng=seed) - linear[0]
+
+
+def _probes(seed: int, steeper: float = 1.0) -> np.ndarray:
+    """A row for each of `PROBES`. The wave train is scaled to Hs, as a basin does."""
+    linear, second = _orders(seed)
+    stokes = steeper * second
     gain = SEA.sigma / linear[0].std()
     incident, amplified, floating = gain * linear[:3] + gain**2 * stokes
     scaled = [incident, amplified, floating, _run_up(amplified), gain * linear[3]]
@@ -71,10 +82,43 @@ def _analyzed(seed: int) -> dict[str, dict]:
     return {c.name: c.to_dict() for analysis in analyses for c in analysis.channels}
 
 
-def tables(tests: list[dict[str, dict]], maxima: np.ndarray) -> Iterator[Table]:
+def _corrected(seed: int, steeper: float) -> dict[str, dict]:
+    probes = zip(PROBES, _probes(seed, steeper), strict=True)
+    record = Record("test", tuple(Channel(k, "m", v, dt=DT) for k, v in probes))
+    return {c.name: c.to_dict() for c in analyze(record, PROBES[1:4], incident="incident").channels}
+
+
+def _truths(maxima: np.ndarray) -> dict[str, float]:
     # The mean of the neighbouring quantiles is steadier than the fractile alone.
     fractiles = np.quantile(maxima, np.linspace(FRACTILE - 0.02, FRACTILE + 0.02, 21), axis=0)
-    truths = dict(zip(PROBES, fractiles.mean(axis=0), strict=True))
+    return dict(zip(PROBES, fractiles.mean(axis=0), strict=True))
+
+
+def steeper_table(seas: list[list[dict[str, dict]]], maxima: np.ndarray) -> Table:
+    rows = []
+    for k, tests in enumerate(seas):
+        truths = _truths(maxima[:, k])
+        model = np.mean([test["amplified"]["corrected"]["reference_maximum"] for test in tests])
+        for name in PROBES[1:4]:
+            _, low, high = _errors([test[name]["corrected"] for test in tests], truths[name])
+            kinds = [{finding["kind"] for finding in test[name]["findings"]} for test in tests]
+            silent = np.array(["incident_departs" not in found for found in kinds])
+            shares = (high < 0, (high < 0) & silent, low > 0, ~silent, high - low)
+            excess = truths["incident"] / model - 1
+            rows.append((f"{excess:.1%}", name, *(f"{share.mean():.1%}" for share in shares)))
+    return Table(
+        "The corrected 95% interval when the true crests stand above Forristall's",
+        ("above by", "probe", "too low", "without a warning", "too high", "warned", "width"),
+        rows,
+        [
+            f"{len(seas[0])} tests for each sea, whose second-order part is made larger. The first "
+            "column is for the true 90% maximum of the incident wave."
+        ],
+    )
+
+
+def tables(tests: list[dict[str, dict]], maxima: np.ndarray) -> Iterator[Table]:
+    truths = _truths(maxima)
     truths[UNRELATED] = truths["amplified"]
     errors, coverage = [], []
     for name, truth in truths.items():

@@ -11,8 +11,9 @@ from lhdist.analysis._pooling import pooled
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._results import ChannelResult, Failure
 from lhdist.analysis._settings import Settings
-from lhdist.analysis._wave_train._correction import Correction, check_cover, correct
-from lhdist.analysis._wave_train._incident import IncidentSea, check_crests, pair, sea_of
+from lhdist.analysis._wave_train._correction import Correction, check_cover, check_slope, correct
+from lhdist.analysis._wave_train._incident import IncidentSea, pair, sea_of
+from lhdist.analysis._wave_train._reference import check_crests
 from lhdist.results import Bootstrap, FitResult, fit
 from lhdist.waves import Finding, Severity
 
@@ -113,7 +114,9 @@ def _correct(
             "be wrong; analyse that channel and read them"
         )
         findings.append(Finding("incident_in_doubt", Severity.WARNING, message))
-    return correct(sample, designs, pairing, model, sample.settings)
+    corrected = correct(sample, designs, pairing, model, sample.settings)
+    findings += check_slope(corrected)
+    return corrected
 
 
 def _checked_model(sea: IncidentSea, settings: Settings, findings: list[Finding]) -> Any:
@@ -124,7 +127,7 @@ def _checked_model(sea: IncidentSea, settings: Settings, findings: list[Finding]
         Finding("incident_in_doubt", Severity.WARNING, f"for the incident wave, {warning}")
         for warning in caught
     ]
-    findings += check_crests(sea, model)
+    findings += check_crests(sea.crests, model)
     return model
 
 

@@ -155,12 +155,14 @@ def facts(channel: ChannelResult) -> Iterator[Row]:
         yield "Over Rayleigh", f"the expected maximum is {ratio:.2f} times that of a linear sea"
     if corrected := channel.corrected:
         luck = corrected.incident_maximum / corrected.reference_maximum - 1
+        lags = ", ".join(f"{lag:z.1f}" for lag in corrected.lags)
+        scale = "full" if settings.scale in (None, 1) else "model"
         yield (
             "Wave train",
             f"the {percent(settings.fractile)} maximum of {corrected.incident} is {abs(luck):.1%} "
             f"{'above' if luck > 0 else 'below'} Forristall's for Hs {corrected.hs:.4g} m and "
             f"T1 {corrected.t1:.4g} s; slope {corrected.slope:.2f}, correlation "
-            f"{corrected.correlation:.2f}, lag {', '.join(f'{x:z.1f}' for x in corrected.lags)} s",
+            f"{corrected.correlation:.2f}, lag {lags} s at {scale} scale",
         )
 
 

@@ -10,6 +10,7 @@ from scipy import signal
 
 from lhdist.analysis import analyze
 from lhdist.records import Channel, Record, RecordError
+from lhdist.report import as_text
 from lhdist.waves import SeaState, forristall, simulate
 
 DT = 0.25
@@ -45,10 +46,24 @@ def test_an_amplified_wave_is_corrected_to_forristalls_crests_amplified(plain, s
     assert (plain["wave"].corrected, plain["RW"].warnings, plain["wave"].warnings) == (None, (), ())
 
 
-def test_an_exact_copy_keeps_only_the_stated_error_of_forristalls_value(plain):
-    corrected = plain["RW"].corrected.quantile_maximum
-    sides = np.log(np.divide(corrected.interval, corrected.value))
-    assert sides == pytest.approx([-1.96 * 0.003, 1.96 * 0.007], rel=1e-3)
+def test_the_interval_of_an_exact_copy_holds_crests_from_forristalls_to_a_twentieth_above(plain):
+    corrected = plain["RW"].corrected
+    low, high = np.divide(corrected.quantile_maximum.interval, 1.3 * corrected.reference_maximum)
+    assert 0.97 < low < 0.995
+    assert 1.05 < high < 1.08
+
+
+@pytest.mark.parametrize("second_order", [0.3, 2.0])
+def test_the_interval_holds_the_truth_of_a_sea_that_is_not_forristalls(second_order):
+    state = SeaState(12, 13.5)
+    first, both = (simulate(state, 10_800, 0.5, order=order, rng=1) for order in (1, 2))
+    wave = first + second_order * (both - first)
+    corrected = run(file(dt=0.5, wave=wave, RW=wave), resamples=100)["RW"].corrected
+    # Forristall's crest is Rayleigh's and a second-order part, which is scaled here.
+    linear = corrected.hs / 4 * math.sqrt(2 * math.log(10_800 / 10.5 / -math.log(0.9)))
+    truth = linear + second_order * (corrected.reference_maximum - linear)
+    assert abs(truth / corrected.reference_maximum - 1) > 0.07
+    assert corrected.quantile_maximum.low < truth < corrected.quantile_maximum.high
 
 
 def test_the_plain_values_do_not_change_and_the_result_is_strict_json(plain, sea):
@@ -58,9 +73,38 @@ def test_the_plain_values_do_not_change_and_the_result_is_strict_json(plain, sea
     assert pickle.loads(pickle.dumps(plain)).to_dict() == plain.to_dict()
 
 
-def test_the_slope_of_a_power_of_the_wave_is_that_power(sea):
-    corrected = run(file(wave=sea, RW=np.sign(sea) * np.abs(sea) ** 1.5))["RW"].corrected
-    assert corrected.slope == pytest.approx(1.5, abs=0.12)
+def test_the_square_of_an_unlucky_wave_is_corrected_to_the_square_of_forristalls_crest(seas):
+    squared = run(file(wave=seas[1], RW=seas[1] * np.abs(seas[1])), eta=10)["RW"]
+    corrected, truth = squared.corrected, squared.corrected.reference_maximum**2
+    assert squared.quantile_maximum.value < 0.85 * truth
+    assert corrected.slope == pytest.approx(2, abs=0.2)
+    assert corrected.quantile_maximum.value == pytest.approx(truth, rel=0.03)
+
+
+def test_under_run_up_the_interval_holds_the_truth_with_its_room_on_the_upper_side(sea):
+    corrected = run(file(wave=sea, RW=sea * np.abs(sea)), eta=10, resamples=200)["RW"].corrected
+    # In terms of the wave, whose square the probe is, and whose crests may be 5% above the model's.
+    low, high = np.sqrt(corrected.quantile_maximum.interval) / corrected.reference_maximum
+    assert 0.975 < low < 1
+    assert 1.065 < high < 1.1
+
+
+def test_the_interval_narrows_as_much_as_the_scatter_between_tests_does():
+    rows = []
+    for seed in range(12):
+        wave, other = (simulate(SeaState(12, 13.5), 5400, 0.5, rng=[seed, k]) for k in (0, 1))
+        wave, probe = (3 * x / x.std() for x in (wave, wave + 0.2 * other))
+        channel = run(file(dt=0.5, wave=wave, RW=probe), resamples=100)["RW"]
+        maxima = (channel.quantile_maximum, channel.corrected.quantile_maximum)
+        rows.append(np.log([(m.value, m.value / m.low) for m in maxima]))
+    (plain, corrected), (plain_side, side) = np.transpose(rows)
+    assert side.mean() / plain_side.mean() == pytest.approx(corrected.std() / plain.std(), rel=0.25)
+
+
+def test_a_probe_whose_highest_peaks_are_its_own_is_told_that_little_is_corrected(seas, kinds):
+    own = np.clip(seas[0], -3, 3) + np.maximum(seas[1] - 4, 0) * 1.5
+    channel = run(file(wave=seas[0], RW=own))["RW"]
+    assert (channel.corrected.slope < 0.1, kinds(channel)["weak_slope"]) == (True, "WARNING")
 
 
 def test_the_correction_brings_tests_of_one_sea_together():
@@ -101,7 +145,10 @@ def test_a_probe_downstream_lags_by_about_the_travel_time_of_the_groups():
 def test_a_model_gives_the_full_scale_result_with_the_depth_at_full_scale(plain, sea):
     model = file(dt=DT / 8, unit="mm", wave=sea * 1000 / 64, RW=1.3 * sea * 1000 / 64)
     options = {"depth": 60, "short_crested": True}
-    small = run(model, scale=64, **options)["RW"]
+    analysis = run(model, scale=64, **options)
+    assert "lag 0.0 s at model scale" in " ".join(as_text(analysis).split())
+    assert "lag 0.0 s at full scale" in " ".join(as_text(plain).split())
+    small = analysis["RW"]
     corrected, deep = small.corrected, plain["RW"].corrected
     assert (corrected.hs, corrected.t1) == pytest.approx((deep.hs, deep.t1))
     crest = forristall(deep.hs, deep.t1, **options).ppf(0.9 ** (1 / small.waves_in_duration))

@@ -13,6 +13,7 @@ from lhdist.analysis._design import DesignValue, per_wave, with_intervals
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
 from lhdist.analysis._wave_train._incident import NoCorrectionError, Pairing
+from lhdist.analysis._wave_train._reference import allowance
 from lhdist.results import fit, maxima
 from lhdist.waves import Finding, Severity
 
@@ -23,14 +24,16 @@ RESAMPLES, SEED = 200, 0
 #: A few wave groups decide a maximum, so the regression is as good as one on so many points.
 GROUPS = 8
 
-#: The standard errors of Forristall's value, downwards and upwards. It tends to be a little low.
-REFERENCE_ERRORS = (0.003, 0.007)
+#: The standard error of Forristall's value for simulated second-order seas.
+SECOND_ORDER_ERROR = 0.003
 #: A fit tends to be too low for a tail that is steeper than the incident wave's. This is that
 #: error for each unit of slope above 1. All three were set on simulated tests.
 STEEPER_ERROR = 0.03
 
 #: A note tells if the incident record covers less than this share of the channel's waves.
 WELL_COVERED = 0.9
+#: A warning tells of a slope below this.
+WEAK_SLOPE = 0.2
 
 
 @attrs.frozen(kw_only=True)
@@ -56,7 +59,8 @@ class Correction:
         at full scale.
     lags : tuple of float
         For each of the channel's files, the time of a wave in this channel minus its time in
-        the incident channel, in seconds on the clocks of the files.
+        the incident channel. It is in seconds on the clocks of the files, so at model scale if
+        the records were scaled.
     correlation : float
         The correlation of the two records at that lag; the lowest, if files were pooled.
 
@@ -81,11 +85,16 @@ class Correction:
     and it is never negative.
 
     The interval starts from the plain one, on a log scale. Each side keeps the share of its width
-    that the incident wave does not explain, and grows with the error of the slope. Two further
-    errors, found in simulated tests, are added. One is that of Forristall's value, 0.3% downwards
-    and 0.7% upwards, times the slope. The other is :math:`0.03 \, r^2 (s - 1)` upwards for a slope
-    above 1, since fits tend to be too low under run-up. A larger error of Forristall's model in
-    a real basin passes straight into the result.
+    that the incident wave does not explain, and grows with the error of the slope. Two standard
+    errors, found in simulated tests, are added to that: :math:`0.003 \, s` for Forristall's value,
+    and :math:`0.03 \, r^2 (s - 1)` upwards for a slope above 1, since fits tend to be too low under
+    run-up.
+
+    Real crests often stand above Forristall's, and the correction takes that height away. So the
+    upper end is then raised as if the true :math:`F` were 5% higher. It is raised further if the
+    highest tenth of the incident crests allows more: by the upper confidence limit of their excess
+    over the model, times :math:`F` over their mean. If they stand below the model, the lower end
+    is lowered by their shortfall times the same ratio.
 
     References
     ----------
@@ -130,8 +139,11 @@ def correct(
     incidents = _log_maxima(sea.crests, crest_blocks, draws, sea.tz, settings)
     n = settings.duration / sea.tz
     references = [maxima(model, n).mean(), model.isf(per_wave(n, settings.fractile))]
+    errors = float(special.ndtri((1 + settings.confidence) / 2))
     (expected, _), (quantile, slope) = (
-        _corrected(designs[name], y[1:], x[1:], x[0] - math.log(reference), settings.confidence)
+        _corrected(
+            designs[name], y, x, reference, errors, allowance(sea.crests, model, reference, errors)
+        )
         for name, y, x, reference in zip(
             ("expected", "quantile"), responses, incidents, references, strict=True
         )
@@ -158,6 +170,18 @@ def check_cover(pairing: Pairing) -> Iterator[Finding]:
             Severity.NOTE,
             f"the incident record covers only {share:.0%} of this channel's waves, so the "
             "correction takes out only a part of the luck",
+        )
+
+
+def check_slope(corrected: Correction) -> Iterator[Finding]:
+    """Report a channel whose highest peaks hardly follow those of the incident wave."""
+    if corrected.slope < WEAK_SLOPE:
+        yield Finding(
+            "weak_slope",
+            Severity.WARNING,
+            f"the highest peaks of this channel hardly follow those of {corrected.incident} (the "
+            f"slope is {corrected.slope:.2f}), so the corrected values are nearly the plain ones "
+            "and still hold the luck of the wave train; pool runs in other wave trains",
         )
 
 
@@ -209,9 +233,18 @@ def _resampled(peaks: Floats, blocks: Ints, draws: Ints) -> Floats:
 
 
 def _corrected(
-    plain: DesignValue, responses: Floats, incidents: Floats, luck: float, confidence: float
+    plain: DesignValue,
+    responses: Floats,
+    incidents: Floats,
+    reference: float,
+    errors: float,
+    allowed: tuple[float, float],
 ) -> tuple[DesignValue, float]:
-    """The corrected value and its slope. The arrays and `luck` are logarithms."""
+    """The corrected value and its slope, from the logarithms for the record and its resamples.
+
+    The interval spans so many standard `errors`, and what is `allowed` for the `reference`.
+    """
+    luck, responses, incidents = incidents[0] - math.log(reference), responses[1:], incidents[1:]
     fitted = np.isfinite(responses + incidents)
     if not (fitted.mean() > 0.5 and math.isfinite(luck) and min(plain.interval or [1]) > 0):
         raise NoCorrectionError(
@@ -230,6 +263,6 @@ def _corrected(
     left = unexplained * (1 + trust**2 * luck**2 / of_incident / GROUPS)
     sides = math.sqrt(left) * np.log(np.divide(plain.interval, plain.value))
     steeper = STEEPER_ERROR * explained * max(slope - 1, 0)
-    errors = np.hypot(slope * np.array(REFERENCE_ERRORS), [0, steeper])
-    below, above = np.hypot(sides, special.ndtri((1 + confidence) / 2) * errors)
+    of_models = errors * np.hypot(slope * SECOND_ORDER_ERROR, [0, steeper])
+    below, above = np.hypot(sides, of_models) + slope * np.array(allowed)
     return DesignValue(value, value * math.exp(-below), value * math.exp(above)), slope

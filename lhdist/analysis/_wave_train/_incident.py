@@ -1,33 +1,23 @@
 """A channel's peaks beside the incident crests of the same time, and that sea's crest model."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
 from lhdist._lib import Floats, Ints
-from lhdist.analysis._design import chance_in
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
 from lhdist.analysis._wave_train._matching import Match, WaveTrain, match
-from lhdist.waves import Finding, Severity, forristall
+from lhdist.waves import forristall
 
 #: Waves in a block of time. A group of high waves is shorter, so most groups stay whole.
 BLOCK_WAVES = 15
 
 #: Fewer shared waves than this make too few blocks for a slope.
 FEWEST_SHARED = 100
-
-#: Forristall's crests differ by up to this share from those of simulated second-order seas.
-REFERENCE_ERROR = 0.01
-
-#: The mean of the highest share of n crests scatters by these amounts over the root of n, in
-#: simulated JONSWAP seas of a given standard deviation.
-SCATTER = {0.1: 0.4, 0.01: 1.1}
-#: A departure is beyond chance at this many standard errors, or at this probability.
-STANDARD_ERRORS, TOO_RARE = 3.0, 0.002
 
 
 class NoCorrectionError(ValueError):
@@ -153,29 +143,3 @@ def _joined(seas: Sequence[IncidentSea]) -> IncidentSea:
         t1=float(energy.sum() / (energy / t1).sum()),
         tz=float(count @ tz / count.sum()),
     )
-
-
-def check_crests(sea: IncidentSea, model: Any) -> Iterator[Finding]:
-    """Report incident crests that differ from the model's by more than chance."""
-    if departure := _departure(np.sort(sea.crests)[::-1], model):
-        evidence, higher = departure
-        effect = "may take away real height" if higher else "may add height that is not real"
-        yield Finding(
-            "incident_departs",
-            Severity.WARNING,
-            f"the incident crests differ from Forristall's by more than chance: {evidence}. The "
-            f"correction for the wave train {effect}; check --depth, --short-crested and the probe",
-        )
-
-
-def _departure(falling: Floats, model: Any) -> tuple[str, bool] | None:
-    n = falling.size
-    for share, scatter in SCATTER.items():
-        count = math.ceil(share * n)
-        ratio = falling[:count].mean() / model.isf((np.arange(count) + 0.5) / n).mean()
-        if abs(math.log(ratio)) > STANDARD_ERRORS * math.hypot(scatter / n**0.5, REFERENCE_ERROR):
-            side = "higher" if ratio > 1 else "lower"
-            return f"the highest {share:.0%} of them are {abs(ratio - 1):.0%} {side}", ratio > 1
-    if (chance := chance_in(n, float(model.sf(falling[0])))) < TOO_RARE:
-        return f"the highest, {falling[0]:.4g} m, has a chance of only {chance:.1g}", True
-    return None
