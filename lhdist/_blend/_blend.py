@@ -68,7 +68,7 @@ class Blend(Estimator):
     --------
     LH : One family at one level.
     Blend.explain : What each component says of a sample.
-    Blend.cautious : The margin that intervals add for a heavier tail.
+    Blend.cautious, Blend.optimistic : The margins that intervals add.
 
     Notes
     -----
@@ -82,8 +82,8 @@ class Blend(Estimator):
     Here :math:`v_k` is the component's weight and :math:`t_k` its tolerance. The reference r is
     the weighted mean of the components without a tolerance, which keep their weights.
 
-    For n values, let m be the power of two nearest to :math:`\sqrt{n}`: 32 for 512 to 2047 waves.
-    The default components are these, with no level above n / 2:
+    For n values, let m be :math:`\sqrt{n}`. The default components are these, with no level
+    above n / 4:
 
     ================  =====  ======  ======================
     family            level  weight  tolerance
@@ -98,6 +98,10 @@ class Blend(Estimator):
     With `trim_top`, high levels would still weigh the clipped values. The last three rows then give
     way to a Weibull at m / 4 and a Rayleigh-Stokes at m / 2, with weights of 0.12 and no
     tolerance, and m is 32 at most. All these numbers were tuned on simulated crests.
+
+    Each level is rounded to a power of two. In the middle half of the way between two powers, on a
+    log scale, both are fitted, and the weight passes evenly from one to the other. So the result
+    does not jump as the sample grows.
 
     A family with three free parameters is passed through x(0.0001), x(0.001) and x(0.1). With
     fewer it passes through as many of these, and with four also through x(0.5). So the design
@@ -186,8 +190,7 @@ class Blend(Estimator):
         Parameters
         ----------
         errors : float
-            How cautious to be, as a number z of standard errors: 1.96 for a 95% interval, and 0
-            for only the likely part of the margin.
+            How cautious to be, as a number z of standard errors: 1.96 for a 95% interval.
 
         Returns
         -------
@@ -196,19 +199,33 @@ class Blend(Estimator):
 
         Notes
         -----
-        Let R be the blend's rise from x(0.1) to x(0.0001). Let E be how far its x(0.0001) lies
-        above that of a Rayleigh distribution fitted by L-moments, as a share of R. For n values,
-        with :math:`s = (1000 / n)^{1/3}`, x(0.0001) is raised by
+        Let R be the blend's rise from x(0.1) to x(0.0001). For n values, R is multiplied by
 
-        .. math:: R \left(a + (b - a) \frac{z}{1.96}\right), \qquad
-            a = s^2 (0.03 + 0.2 E), \qquad b = \max(s^2, s^3) (0.33 + 1.5 E)
+        .. math:: \exp\left(u \, \frac{z}{1.96} \left(\frac{1000}{n}\right)^{1/3}\right)
 
-        Here a is the likely part of the margin, and is kept between 0 and 0.16. And b is kept
-        between 0 and the larger of 0.85 and :math:`s (1.4 - 1.8 E)`. The share by which the rise
-        grows is two thirds as large at x(0.001), and zero at x(0.1). The numbers were tuned on
-        simulated crests.
+        Let E be how far x(0.0001) lies above that of a Rayleigh distribution fitted by L-moments,
+        as a share of R, plus :math:`0.2 \ln(1000 / n)`. Then u is 0.25 up to E = -0.1, 0.6 at 0.4
+        and 0.45 from 0.9 on, with straight lines between. The share by which the rise grows is two
+        thirds as large at x(0.001), and zero at x(0.1). With `trim_top` = t, n counts as
+        n / (1 + 2 t). The numbers were tuned on simulated crests.
         """
         return WithMargin(self, errors)
+
+    def optimistic(self, errors: float) -> Estimator:
+        """The blend with a margin for a tail that is lighter than the sample can show.
+
+        Parameters
+        ----------
+        errors : float
+            How far to go, as a number z of standard errors: 1.96 for a 95% interval.
+
+        Returns
+        -------
+        Estimator
+            One that gives the blend's fit, with each rise above x(0.1) multiplied by the factor of
+            `cautious` for u = -0.31.
+        """
+        return WithMargin(self, -errors)
 
     def explain(self, data: ArrayLike) -> tuple[ComponentFit, ...]:
         """What each component says of one sample, and how much it counts.

@@ -1,4 +1,6 @@
-"""The blend with a margin for a tail that is heavier than the sample can show."""
+"""The blend with a margin for a tail that is heavier or lighter than the sample can show."""
+
+import math
 
 import attrs
 import numpy as np
@@ -12,10 +14,16 @@ from lhdist.estimators import LH, Estimate, Estimator, Family
 #: The margin is sized at this probability of exceedance, which is that of a 90% maximum.
 _DESIGN = 1e-4
 
+#: The logarithm of the true rise over the fitted one, at the ends of a 95% interval from 1000
+#: values. The upper end depends on the excess over Rayleigh's crests. Tuned on
+#: `benchmarks/tails.py`.
+_LOWER = 0.31
+_EXCESS, _UPPER = (-0.1, 0.4, 0.9), (0.25, 0.6, 0.45)
+
 
 @attrs.frozen
 class WithMargin(Estimator):
-    """The fit by `method`, raised by the margin that `Blend.cautious` describes."""
+    """The fit by `method` with the margin of `Blend.cautious`, or of `optimistic` if errors < 0."""
 
     method: Estimator
     errors: float
@@ -25,26 +33,21 @@ class WithMargin(Estimator):
 
     @quiet
     def estimate(self, family: Family, samples: Floats) -> Estimate:
-        found = self.method.checked_estimate(family, samples)
+        found, match = self.method.checked_estimate(family, samples), match_for(family)
         start, design = quantiles_of(family, found, np.array([START, _DESIGN]))
-        rayleigh = Family(stats.rayleigh)
-        plain = LH(0, found.trim_top).checked_estimate(rayleigh, samples)
-        excess = (design - quantiles_of(rayleigh, plain, np.array([_DESIGN]))[0]) / (design - start)
-        share = _share(excess, samples.shape[1], self.errors)
-
-        match = match_for(family)
         quantiles = quantiles_of(family, found, match.probabilities)
-        reach = np.maximum(np.log(match.probabilities / START) / np.log(_DESIGN / START), 0)
-        quantiles += share * reach[:, None] * (quantiles - start)
-        raised = match(family, quantiles.T, lambda: found)
-        return attrs.evolve(raised, eta=found.eta, trim_top=found.trim_top)
-
-
-def _share(excess: Floats, n: int, errors: float) -> Floats:
-    """The margin as a share of the tail's rise. Its numbers were tuned on `benchmarks/tails.py`."""
-    shortness = (1000 / n) ** (1 / 3)
-    likely = np.clip(shortness**2 * (0.03 + 0.2 * excess), 0, 0.16)
-    # The limit falls with the excess, since the rise itself already grows with that.
-    limit = np.maximum(shortness * (1.4 - 1.8 * excess), 0.85)
-    most = np.clip(max(shortness**2, shortness**3) * (0.33 + 1.5 * excess), 0, limit)
-    return likely + (most - likely) * errors / 1.96
+        # A trimmed fit sees as little of the top as the fit of a much shorter sample.
+        shortness = 1000 * (1 + 2 * found.trim_top) / samples.shape[1]
+        size = self.errors / 1.96 * shortness ** (1 / 3)
+        if size < 0:
+            # The whole tail is scaled, since few families could bend down as far as the other way.
+            shares = math.expm1(size * _LOWER) * (match.probabilities < START)[:, None]
+        else:
+            rayleigh = Family(stats.rayleigh)
+            linear = LH(0, found.trim_top).checked_estimate(rayleigh, samples)
+            above = design - quantiles_of(rayleigh, linear, np.array([_DESIGN]))[0]
+            excess = above / (design - start) + 0.2 * math.log(shortness)
+            reach = np.maximum(np.log(match.probabilities / START) / np.log(_DESIGN / START), 0)
+            shares = np.outer(reach, np.expm1(size * np.interp(excess, _EXCESS, _UPPER)))
+        moved = match(family, (quantiles + shares * (quantiles - start)).T, lambda: found)
+        return attrs.evolve(moved, eta=found.eta, trim_top=found.trim_top)

@@ -67,26 +67,21 @@ def interval_of(
     estimate: Floats,
     left_out: Floats,
     shares: Floats,
-    heavier: Floats,
+    far: Floats,
     n: Numbers,
     tail: float,
 ) -> Interval:
     """The interval that `Bootstrap.interval` describes, which leaves `tail` on each side.
 
     The statistic comes along the first axis: in `values` for the replicates, in `left_out` for the
-    sample without one value, and in `heavier` for the fits that the interval must reach. A third
-    row of these has the estimate without its likely bias. `shares` tells how many values each row
-    of `left_out` stands for.
+    sample without one value, and in `far` for the fits that the interval must reach. `shares`
+    tells how many values each row of `left_out` stands for.
     """
-    values = np.sort(values, axis=0)
-    place = _score(values, estimate)
-    likely = heavier[2] if len(heavier) > 2 else estimate
-    plain = special.ndtri(tail)
-    shift = np.where(np.isnan(likely), 0, _score(values, likely) - place)
-    low, high = _corrected_scores(place, left_out, shares, n, tail)
+    values, plain = np.sort(values, axis=0), special.ndtri(tail)
+    low, high = _corrected_scores(_score(values, estimate), left_out, shares, n, tail)
     scores = np.fmin(low, plain), np.fmax(high, -plain)
-    low, high = (_quantile(values, special.ndtr(score + shift)) for score in scores)
-    reached = np.concatenate([heavier, estimate[None]])
+    low, high = (_quantile(values, special.ndtr(score)) for score in scores)
+    reached = np.concatenate([far, estimate[None]])
     return Interval(
         np.minimum(low, np.fmin.reduce(reached)), np.maximum(high, np.fmax.reduce(reached))
     )

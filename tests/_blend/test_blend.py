@@ -255,20 +255,44 @@ def test_a_blend_is_a_value_that_can_be_shown_and_pickled():
     assert {Blend(), Blend()} == {Blend(trim_top=0)}
 
 
-def test_the_margin_follows_the_documented_rule():
-    start, rare, design = blended(CRESTS).isf([0.1, *DESIGN])
-    rayleigh = lhdist.fit(stats.rayleigh, CRESTS, method=LH(0)).isf(1e-4)
-    share = 0.33 + 1.5 * (design - rayleigh) / (design - start)
-    expected = [start, rare + 2 / 3 * share * (rare - start), design + share * (design - start)]
-    assert_allclose(blended(CRESTS, Blend().cautious(1.96)).isf([0.1, *DESIGN]), expected, 1e-6)
-    likely = 0.03 * (design - start) + 0.2 * (design - rayleigh)
-    assert blended(CRESTS, Blend().cautious(0)).isf(1e-4) == pytest.approx(design + likely)
+@lenient
+def test_the_truth_passes_each_margin_in_a_few_samples_of_any_size():
+    unseen = tails.random_tails(36, seed=7).values()
+    truths = np.c_[[tails.quantile(tail, 1e-4) for tail in unseen]]
+    values = np.array([tails.draw(tail, (1, 40_000), k) for k, tail in enumerate(unseen)])
+    for n, count, trim_top in ((100, 40, 0), (250, 40, 0), (4000, 10, 0), (1000, 20, 3)):
+        x, blend = values[..., : n * count].reshape(-1, count, n), Blend(trim_top=trim_top)
+        low, high = (
+            blended(x, margin(1.96), axis=-1).isf(1e-4)
+            for margin in (blend.optimistic, blend.cautious)
+        )
+        for missed in (np.mean(low > truths), np.mean(high < truths)):
+            assert 0.005 < missed < (0.1 if trim_top else 0.06)
+
+
+@lenient
+def test_the_margin_of_a_trimmed_blend_does_not_see_the_clipping():
+    x = tails.draw(tails.REFERENCE["second order"], (30, 1000), seed=1)
+    clipped, margin = np.minimum(x, np.sort(x)[:, [-20]]), Blend(trim_top=20).cautious(1.96)
+    assert_allclose(*(blended(y, margin, axis=-1).isf(1e-4) for y in (x, clipped)), rtol=1e-9)
+
+
+@lenient
+@pytest.mark.parametrize("trim_top", [0, 3])
+def test_the_blend_does_not_jump_as_the_sample_grows(trim_top):
+    tail = tails.HELD_OUT["strong run-up"]
+    for last in (32, 128, 181, 362, 512, 724, 2048):
+        sizes = (last - 1, last, last + 1)
+        samples = (tail(-np.log1p(-(np.arange(n) + 0.5) / n)) for n in sizes)
+        found = [blended(x, Blend(trim_top=trim_top)).isf(1e-4) for x in samples]
+        assert np.ptp(np.log(found)) < 3 / last
 
 
 def test_intervals_reach_the_margin_and_grow_with_the_confidence():
     resampled = blended(CRESTS).bootstrap(1000, rng=1)
     ends = np.array([resampled.interval(lambda f: f.isf(1e-4), c) for c in (0.5, 0.9, 0.95, 0.99)])
     assert (np.diff(ends, axis=0) * [-1, 1] > 0).all()
+    assert ends[2, 0] <= blended(CRESTS, Blend().optimistic(1.959)).isf(1e-4)
     assert ends[2, 1] >= blended(CRESTS, Blend().cautious(1.959)).isf(1e-4)
     gap = resampled.interval(lambda f: 20 - f.isf(1e-4))
     assert_allclose(20 - np.array(gap[::-1]), ends[2], rtol=1e-9)
@@ -281,3 +305,12 @@ def test_intervals_are_seldom_too_low_when_the_family_is_wrong():
     truth, plain = tails.quantile(tail, p), np.quantile(resampled.replicates.isf(p), 0.975, axis=0)
     assert np.mean(resampled.interval(lambda f: f.isf(p)).high < truth) <= 0.1
     assert np.mean(plain < truth) > 0.3
+
+
+@lenient
+def test_intervals_are_seldom_too_high_for_a_tail_that_flattens():
+    tail, p = tails.HELD_OUT["run-up, then breaking"], tails.top_of(1000)
+    resampled = blended(tails.draw(tail, (40, 250), seed=1), axis=-1).bootstrap(79, rng=1)
+    truth, plain = tails.quantile(tail, p), np.quantile(resampled.replicates.isf(p), 0.025, axis=0)
+    assert np.mean(resampled.interval(lambda f: f.isf(p)).low > truth) <= 0.1
+    assert np.mean(plain > truth) > 0.2
