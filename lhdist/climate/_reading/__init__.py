@@ -5,5 +5,6 @@ missing or impossible, and `_read` joins the files.
 """
 
 from lhdist.climate._reading._read import read
+from lhdist.climate._reading._seas import IMPOSSIBLE_STEEPNESS
 
-__all__ = ["read"]
+__all__ = ["IMPOSSIBLE_STEEPNESS", "read"]

@@ -69,14 +69,14 @@ def read(
 
     Notes
     -----
-    Tz and Te are turned into Tp with the JONSWAP spectrum. For gamma = 3.3, Tz is 0.777 Tp and Te
-    is 0.903 Tp. A class of a scatter diagram is taken at its middle.
+    Tz and Te are turned into Tp with the JONSWAP spectrum. For gamma = 3.3, Tz is 0.78 Tp and Te
+    is 0.90 Tp. A class of a scatter diagram is taken at its middle.
 
     Examples
     --------
     >>> site = read({"Hs/Tz": [2, 6], 6: [700, 0], 9: [250, 50]})
     >>> site.hs, site.tp.round(1), site.shares
-    (array([2., 2., 6.]), array([ 7.7, 11.6, 11.6]), array([0.7 , 0.25, 0.05]))
+    (array([2., 2., 6.]), array([ 7.7, 11.5, 11.5]), array([0.7 , 0.25, 0.05]))
     """
     if period is not None and (period := str(period).lower()) not in ("tp", "tz", "te"):
         raise ValueError(f"period must be 'tp', 'tz' or 'te', got {period!r}")
