@@ -6,6 +6,7 @@ from lhdist.waves._low_pass import low_pass
 from lhdist.waves._screening import TOO_FEW as TOO_FEW
 from lhdist.waves._screening import Finding, Screening, Severity, screen
 from lhdist.waves._screening import check_count as check_count
+from lhdist.waves._screening import peaks_once as peaks_once
 from lhdist.waves._screening import unscreened as unscreened
 from lhdist.waves._sea_state import GRAVITY as GRAVITY
 from lhdist.waves._sea_state import SeaState

@@ -81,8 +81,12 @@ class TestCleanRecords:
         screening = unscreened(sea, TIME, None)
         assert (kinds(screening), screening.waves.crests.max() > 49) == ({"not_screened"}, True)
 
-    def test_a_repeated_wave_train_is_not_clipped(self, sea):
-        assert screen(np.tile(sea[:8000], 5), DT).clipping is None
+    def test_three_significant_digits_are_not_a_clipped_top(self):
+        for seed in range(10):
+            sea = simulate(SeaState(0.28, 3.4), 100, 0.01, order=1, rng=seed)
+            rounded = np.char.mod("%.3g", sea).astype(float)
+            assert kinds(screen(rounded, 0.01)) == kinds(screen(sea, 0.01))
+        assert screen(rounded.clip(max=0.105), 0.01).clipping
 
 
 class TestRunUp:

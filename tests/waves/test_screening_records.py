@@ -50,15 +50,33 @@ def test_the_storms_design_crest_is_right_only_once_screened(storm):
     assert weibull(screen(elevation, time=time, keep=True).waves).isf(0.001) > 15
 
 
+@pytest.mark.parametrize("height", [-6.0, 4.0, 8.0])
+@pytest.mark.parametrize(("middle", "seconds"), [(1500, 60), (7000, 120), (13_300, 90)])
+def test_a_jump_of_the_storms_mean_changes_no_design_crest(storm, height, middle, seconds):
+    time, elevation, sound = storm
+    jumped = screen(elevation + height * (np.abs(time - middle) < seconds / 2), time=time)
+    assert "mean_jump" in {finding.kind for finding in jumped.findings}
+    assert weibull(jumped.waves).isf(1e-3) == pytest.approx(
+        weibull(sound.waves).isf(1e-3), rel=0.02
+    )
+
+
 @pytest.mark.parametrize(
     ("eta", "params", "design_crest"),
     [(0, (2.161620, -0.011446, 0.078515), 0.1805), (10, (1.515930, 0.021595, 0.046972), 0.1897)],
 )
-def test_the_basin_test_gives_its_known_fit(records, eta, params, design_crest):
+def test_the_basin_test_gives_its_known_fit_with_the_copies_at_its_end(
+    records, eta, params, design_crest
+):
     with h5py.File(records / "marin_irregular_half_WAVE_FORE.h5m") as file:
-        screening = screen(file["/200.05 Hz/WAVE.FORE"][()], 1 / 200.05)
-    fit = weibull(screening.waves, eta)
-    assert len(screening.waves) == 1036
+        elevation = file["/200.05 Hz/WAVE.FORE"][()]
+    screening = screen(elevation, 1 / 200.05)
+    crests = np.append(screening.waves.crests, screening.left_out.crests)
+    fit = lhdist.weibull3.fit(crests, method=lhdist.LH(eta=eta))
+    assert (crests.size, set(screening.left_out.reasons)) == (1036, {"repeat"})
+    # The repeat is real: from the end of the ramp on, the samples come again.
+    lag = round(200.05 * screening.repeat_period)
+    assert np.corrcoef(elevation[8000:-lag], elevation[8000 + lag :])[0, 1] > 0.98
     assert_allclose(tuple(fit), params, atol=1e-6)
     assert fit.isf(0.001) == pytest.approx(design_crest, abs=5e-5)
     assert all(finding.severity == Severity.NOTE for finding in screening.findings)
@@ -90,3 +108,13 @@ def test_the_buoys_smooth_false_crests_are_left_out(records):
     assert "false_waves" in screening.left_out.reasons
     assert screening.waves.crests.max() < 1000  # mm
     assert len(screening.left_out) < 0.03 * len(screening.waves)
+
+
+def test_a_buoys_spell_of_faults_is_left_out_and_its_clean_day_is_whole(records):
+    channel = read(records / "spotter_clallam.zip", member="v2/0026_FLT.CSV")["outz"]
+    screening = screen(channel.values, time=channel.time - channel.time[0])
+    waves, lost = screening.waves, screening.left_out.times
+    highest = waves.times[np.argsort(waves.crests)[-50:]]
+    assert not np.any((highest > 70_300) & (highest < 81_700))
+    assert not np.any((lost > 600) & (lost < 67_200))
+    assert screening.repeat_period is None

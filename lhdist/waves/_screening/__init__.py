@@ -2,6 +2,16 @@
 
 from lhdist.waves._screening._findings import Finding, Severity
 from lhdist.waves._screening._random_sea import TOO_FEW, check_count
+from lhdist.waves._screening._repetition import peaks_once
 from lhdist.waves._screening._screen import Screening, screen, unscreened
 
-__all__ = ["TOO_FEW", "Finding", "Screening", "Severity", "check_count", "screen", "unscreened"]
+__all__ = [
+    "TOO_FEW",
+    "Finding",
+    "Screening",
+    "Severity",
+    "check_count",
+    "peaks_once",
+    "screen",
+    "unscreened",
+]

@@ -25,8 +25,8 @@ class LeftOut(Waves):
     Attributes
     ----------
     reasons
-        For each wave "gap", "false_samples", "false_waves", "stuck" or "calm"; the first of
-        these that applies.
+        For each wave "gap", "false_samples", "false_waves", "stuck", "mean_jump", "calm" or
+        "repeat"; the first of these that applies.
     """
 
     reasons: tuple[str, ...]
@@ -48,8 +48,15 @@ class BridgedWaves:
 
     @property
     def lost(self) -> Bools:
-        """The waves of the sea that are left out; those of a calm are no loss."""
-        return ~self.kept & ~self.touched["calm"]
+        """The waves of the sea that are left out; those of a calm, and copies, are no loss."""
+        return ~(self.kept | self.touched["calm"] | self.touched.get("repeat", False))
+
+    def without(self, copies: Bools) -> "BridgedWaves":
+        """With these waves left out as repeats of others."""
+        touched = self.touched | {"repeat": copies}
+        return attrs.evolve(
+            self, touched=touched, sound=self.sound & ~copies, kept=self.kept & ~copies
+        )
 
     def select(self, which: Bools) -> Waves:
         return Waves(**self._fields(which))
@@ -83,6 +90,7 @@ def cut_bridged(
         "false_samples": waves.holds(faults.false),
         "false_waves": waves.holds(faults.false_waves),
         "stuck": waves.holds(faults.stuck),
+        "mean_jump": waves.holds(faults.jumped),
         "calm": waves.holds(faults.calm) | (ripples & beside_calm),
     }
     sound = ~np.logical_or.reduce(list(touched.values()))

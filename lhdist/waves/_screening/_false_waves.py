@@ -8,7 +8,7 @@ import numpy as np
 
 from lhdist._lib import Bools, Floats, Ints
 from lhdist.waves._screening._robust_scales import RobustScales
-from lhdist.waves._time_series import indices
+from lhdist.waves._time_series import indices, runs
 
 #: In sigma. Over seven significant wave heights: nothing is left out unless a peak gets this far.
 BEYOND_REACH = 30.0
@@ -24,10 +24,14 @@ RINGING = 3.0
 LONGEST_TRAIN = 16
 #: With fewer waves there is no sea to compare with, as around a solitary wave.
 FEWEST_SWINGS = 30
+#: In periods. False waves this close make one spell, in which lesser ones pass for the sea.
+SPELL = 100
+#: In periods. A spell builds up and dies away within this time of its first and last false wave.
+SPELL_MARGIN = 10
 
 
 def false_waves(values: Floats, scales: RobustScales) -> Ints:
-    """The indices of the samples in half-waves that no water makes."""
+    """The indices of the samples in half-waves that no water makes, and in spells of them."""
     centre, reach = scales.centre, BEYOND_REACH * scales.sigma
     within = np.fmax.reduce(values) < centre + reach and np.fmin.reduce(values) > centre - reach
     if within or scales.swings < FEWEST_SWINGS or not scales.smooth:
@@ -48,7 +52,16 @@ def false_waves(values: Floats, scales: RobustScales) -> Ints:
     if false.any() or (brief & both_ways & (peaks > BEYOND_REACH)).any():
         false |= brief & both_ways
     false = np.isin(trains, trains[false])
-    return rows[indices(starts[false], np.append(starts[1:], z.size)[false])]
+    bounds = np.append(starts, z.size)
+    first, last = (bounds[ends] for ends in runs(false))
+    return rows[np.union1d(indices(first, last), _spells(first, last, z.size, scales.period))]
+
+
+def _spells(starts: Ints, stops: Ints, size: int, period: float) -> Ints:
+    """The samples between and around the false waves that follow each other closely."""
+    first, last = runs(starts[1:] - stops[:-1] < SPELL * period)
+    margin = round(SPELL_MARGIN * period)
+    return indices(np.maximum(starts[first] - margin, 0), np.minimum(stops[last] + margin, size))
 
 
 def _alone(peaks: Floats, above: Bools) -> Bools:

@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Bools, Floats, Ints
-from lhdist.waves._screening._robust_scales import RobustScales
-from lhdist.waves._time_series import runs
+from lhdist.waves._screening._robust_scales import SMALLEST, RobustScales
+from lhdist.waves._time_series import LARGEST, runs
 
 #: A hold of a quarter period can hide a third of a crest. Fewer readings tie by chance.
 STUCK_PERIODS = 0.25
@@ -61,7 +61,8 @@ def stuck_stretches(values: Floats, scales: RobustScales) -> tuple[Ints, Ints]:
     if not long.any():
         return starts[long], stops[long]
     periods = (stops - starts) / scales.period
-    stuck = long & (_is_sharp(values, starts, stops, scales) | (periods > DEAD_PERIODS))
+    stuck = long & (periods > DEAD_PERIODS)
+    stuck[long] |= _is_sharp(values, starts[long], stops[long], scales)
 
     ordered = values[~np.isnan(values)]
     strays = min(STRAYS, ordered.size - 1)
@@ -86,20 +87,32 @@ def plateaus(values: Floats, level: float, scales: RobustScales) -> Ints:
     """Where the record rests on `level` in a way that a round, quantised crest would not."""
     starts, stops = runs(values == level)
     long = stops - starts >= FLAT_SAMPLES * scales.hold
-    return starts[long & _is_sharp(values, starts, stops, scales)]
+    return starts[long][_is_sharp(values, starts[long], stops[long], scales)]
+
+
+def resolution(values: Floats, height: float, scales: RobustScales) -> float:
+    """The step between readings near `height`. Significant digits make it grow with each decade."""
+    if not SMALLEST < abs(height) <= LARGEST:
+        return scales.quantum
+    foot = 10.0 ** (math.ceil(math.log10(abs(height))) - 1)
+    sizes = np.abs(values)
+    readings = np.unique(np.append(sizes[(sizes > foot) & (sizes <= 10 * foot)], foot))
+    return max(scales.quantum, np.diff(readings).min(initial=foot / 10))
 
 
 def _is_sharp(values: Floats, starts: Ints, stops: Ints, scales: RobustScales) -> Bools:
     before, after = values[np.maximum(starts - 1, 0)], values[np.minimum(stops, values.size - 1)]
     edge = np.fmax(np.abs(values[starts] - before), np.abs(values[starts] - after))
-    return edge > TIE_QUANTA * scales.quantum
+    sharp = edge > TIE_QUANTA * scales.quantum
+    decades = np.ceil(np.log10(np.maximum(np.abs(values[starts]), SMALLEST)))
+    for decade in np.unique(decades[sharp]):
+        within = decades == decade
+        sharp[within] = edge[within] > TIE_QUANTA * resolution(values, 10**decade / 2, scales)
+    return sharp
 
 
 def _pile(falling: Floats, scales: RobustScales) -> float | None:
     """The foot of a pile of peaks at the top, which noise on a clipped record does not hide."""
-    # A wavemaker that repeats its signal repeats every crest, and not only the highest.
-    _, ties = np.unique(falling[falling < falling[0]][:60], return_counts=True)
-    falling = falling[:: int(np.median(ties)) if ties.size else 1]
     count = np.arange(2, falling.size * 3 // 4)
     foot = falling[count - 1]
     span = falling[0] - foot + scales.quantum

@@ -67,9 +67,10 @@ def _report_faults(record: TimeSeries, faults: Faults, bridged: BridgedWaves) ->
         yield Finding(
             "false_waves",
             Severity.WARNING,
-            f"the record swings further than water can in {counted(times.size, 'place')}, by up to "
-            f"{reach:.5g} or {reach / faults.scales.sigma:.0f} standard deviations, as when a buoy "
-            f"loses its position, {listed(times)}: {fates['false_waves']}",
+            f"the record swings further than water can in {counted(times.size, 'stretch')}, "
+            f"{seconds(faults.false_waves.size * record.dt)} s in all, by up to {reach:.5g} or "
+            f"{reach / faults.scales.sigma:.0f} standard deviations, as when a buoy loses its "
+            f"position, {listed(times)}: {fates['false_waves']}",
             times,
         )
     if faults.stuck.size:
@@ -79,6 +80,28 @@ def _report_faults(record: TimeSeries, faults: Faults, bridged: BridgedWaves) ->
             Severity.WARNING,
             f"the probe is stuck on one value in {counted(times.size, 'stretch')}, "
             f"{seconds(faults.stuck.size * record.dt)} s in all, {listed(times)}: {fates['stuck']}",
+            times,
+        )
+    if faults.jumped.size:
+        times = record.time_at(_grouped(faults.jumped)[0])
+        offset = np.median(np.abs(record.values[faults.jumped] - faults.scales.centre))
+        size = np.format_float_positional(offset, 2, fractional=False, trim="-")
+        yield Finding(
+            "mean_jump",
+            Severity.WARNING,
+            f"the mean level jumps by about {size} in {counted(times.size, 'stretch')}, "
+            f"{seconds(faults.jumped.size * record.dt)} s in all, as when a gauge slips or loses "
+            f"the surface, {listed(times)}: {fates['mean_jump']}",
+            times,
+        )
+    if faults.strays.size:
+        times = record.time_at(faults.strays)
+        yield Finding(
+            "drift",
+            Severity.WARNING,
+            f"the mean level strays far from its usual range for several waves {listed(times)}: "
+            "they are kept, since a body may drift so; inspect the record there, and remove the "
+            "samples if the gauge is at fault",
             times,
         )
 

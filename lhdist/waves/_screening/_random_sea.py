@@ -106,7 +106,7 @@ def check_sampling(
         )
 
 
-def check_length(count: int, scales: RobustScales) -> Iterator[Finding]:
+def check_length(count: int, scales: RobustScales, repeats: bool) -> Iterator[Finding]:
     """Report too few waves, or too few that are more than ripples."""
     if count >= TOO_FEW and scales.swings < TOO_FEW * LARGE_SHARE:
         yield Finding(
@@ -117,26 +117,29 @@ def check_length(count: int, scales: RobustScales) -> Iterator[Finding]:
             "use a longer record",
         )
     else:
-        yield from check_count(count)
+        yield from check_count(count, repeats=repeats)
 
 
 def check_count(
-    count: int, noun: str = "wave", fewest: int = TOO_FEW, few: int = FEW
+    count: int, noun: str = "wave", fewest: int = TOO_FEW, few: int = FEW, repeats: bool = False
 ) -> Iterator[Finding]:
     """Report a sample that is too small for a fit, or for a good one."""
+    remedy = "use a longer record, or pool several"
+    if repeats:
+        remedy = "use a wave train that takes longer to repeat, or pool runs in different ones"
     if count < fewest:
         yield Finding(
             "too_few_waves",
             Severity.ERROR,
             f"the record is too short: it gives {counted(count, noun)}, and a fit needs at least "
-            f"{fewest}; use a longer record, or pool several",
+            f"{fewest}; {remedy}",
         )
     elif count < few:
         yield Finding(
             "few_waves",
             Severity.WARNING,
             f"only {counted(count, noun)}: from fewer than {few} the design values are uncertain "
-            "by 10% or more, and their intervals too narrow; use a longer record, or pool several",
+            f"by 10% or more, and their intervals too narrow; {remedy}",
         )
 
 

@@ -8,7 +8,7 @@ import math
 import attrs
 import numpy as np
 
-from lhdist._lib import Floats, Ints
+from lhdist._lib import Bools, Floats, Ints
 
 #: Smaller changes are none in any unit, and to divide by them would overflow.
 SMALLEST = 1e-30
@@ -73,6 +73,15 @@ def measure(values: Floats) -> RobustScales | None:
     return RobustScales(
         float(centre), sigma, step, float(sizes.min()), hold, period, turns.size // 2, smooth
     )
+
+
+def block_means(values: Floats, sound: Bools, edges: Ints) -> Floats:
+    """The mean of the sound samples from each edge to the next; NaN unless most are sound."""
+    counts = sizes = np.diff(edges, append=values.size)
+    if not sound.all():
+        values, counts = np.where(sound, values, 0.0), np.add.reduceat(sound, edges, dtype=np.intp)
+    full = (sizes > 0) & (2 * counts > sizes)
+    return np.add.reduceat(values, edges) / np.where(full, counts, np.nan)
 
 
 def _turns(values: Floats, centre: float, sigma: float) -> Ints:

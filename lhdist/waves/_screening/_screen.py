@@ -14,6 +14,7 @@ from lhdist.waves._screening._findings import Finding, Severity
 from lhdist.waves._screening._flats import Clipping
 from lhdist.waves._screening._losses import report_losses
 from lhdist.waves._screening._random_sea import check_character, check_length, check_sampling
+from lhdist.waves._screening._repetition import repetition_of
 from lhdist.waves._screening._stationarity import check_stationarity
 from lhdist.waves._screening._tail import (
     check_bottom,
@@ -37,14 +38,18 @@ class Screening:
         The waves to fit.
     left_out : Waves
         The other waves, with a straight line in place of each bad stretch. Their `reasons` give
-        the cause for each: "gap", "false_samples", "false_waves", "stuck" or "calm".
+        the cause for each: "gap", "false_samples", "false_waves", "stuck", "mean_jump", "calm" or
+        "repeat".
     findings : tuple of Finding
         What is wrong with the record, the most serious first.
     flagged : ndarray of int
-        The indices of the samples that are false or stuck.
+        The indices of the samples that are false or stuck, or where the mean level has jumped.
     clipping : object, optional
         None unless crests are clipped. Then it has their lowest `level` above the mean, their
         `count` and `share`, and the `trim_top` to give to `lhdist.LH`. They are among `waves`.
+    repeat_period : float, optional
+        The time in seconds after which the wave train comes again, if it does. Each of its waves
+        is in `waves` once, and the copies are in `left_out`.
 
     See Also
     --------
@@ -56,6 +61,7 @@ class Screening:
     findings: tuple[Finding, ...]
     flagged: Ints
     clipping: Clipping | None = None
+    repeat_period: float | None = None
 
     @property
     def mean(self) -> float:
@@ -93,9 +99,10 @@ def screen(
 ) -> Screening:
     r"""Check a measured record, and cut it into the waves that can be fitted.
 
-    Waves that touch a gap, a false sample, a stuck stretch or a long calm at either end are left
-    out. Everything else is only reported: a crest that may be real is kept. A clean record gives
-    the waves of `zero_crossing`. Defects raise neither errors nor warnings; read `findings`.
+    Waves that touch a gap, a false sample, a stuck stretch, a jump of the mean level or a long calm
+    at either end are left out. If the wave train repeats, each wave counts once. Everything else is
+    only reported: a crest that may be real is kept. A clean record gives the waves of
+    `zero_crossing`. Defects raise neither errors nor warnings; read `findings`.
 
     Parameters
     ----------
@@ -108,7 +115,7 @@ def screen(
         The time of each sample in seconds. Missing rows are gaps.
     keep : bool, optional
         Keep the flagged waves as they were recorded, and bridge gaps of up to a tenth of a period.
-        The findings, and the mean of the sound samples, stay.
+        The findings, and the mean of the sound samples, stay. Repeated waves still count once.
     low_pass : float, optional
         The cutoff of a filter, in hertz, applied once false samples and clipping have been found.
 
@@ -160,20 +167,26 @@ def screen(
     # A filter would blind these checks, so they read the samples as they were recorded.
     bridged = cut_bridged(record, faults, keep)
     no_sea = check_character(bridged, faults)
-    clipped = clipped_peaks(bridged, scales, sign=1)
+    repetition = None if no_sea else repetition_of(record, faults)
+    once = repetition.counted_once(bridged) if repetition else bridged
+    clipped = clipped_peaks(record.values, once, scales, sign=1)
     # Where the rate changes, a jump is judged by the steps of the slowest stretch.
     slowest = max((step / record.dt for _, step in record.rates), default=1.0)
     widest = attrs.evolve(scales, step=slowest * scales.step)
-    of_a_sea = [*check_bottom(bridged, scales), *check_suspects(bridged, widest)]
+    of_a_sea = [*check_bottom(record.values, once, scales), *check_suspects(once, widest)]
 
     findings: list[Finding] = []
     if low_pass is not None:
         unfiltered = bridged.select(bridged.sound)
-        del bridged
+        del bridged, once
         bridged = cut_bridged(record, faults, keep, low_pass)
         no_sea = no_sea or check_character(bridged, faults)
         findings += check_filter(unfiltered, bridged.select(bridged.sound), low_pass)
-    waves = bridged.select(bridged.kept)
+        repetition = None if no_sea else repetition
+        once = repetition.counted_once(bridged) if repetition else bridged
+    waves = once.select(once.kept)
+    if repetition:
+        findings.append(repetition.report(once))
 
     clipping = None
     if no_sea:
@@ -187,13 +200,14 @@ def screen(
         findings += of_a_sea
         findings += check_stationarity(record, faults.sound, faults.active, scales)
         findings += check_sampling(waves, record.dt, scales, filtered=low_pass is not None)
-    findings += check_length(len(waves), scales)
-    findings += report_losses(record, faults, bridged, keep)
-    findings += check_lost_crests(bridged)
+    findings += check_length(len(waves), scales, repeats=repetition is not None)
+    findings += report_losses(record, faults, once, keep)
+    findings += check_lost_crests(once)
 
     findings.sort(key=lambda finding: -finding.severity)
     flagged = record.rows(faults.flagged)
-    return Screening(waves, bridged.left_out(), tuple(findings), flagged, clipping)
+    period = repetition.period if repetition else None
+    return Screening(waves, once.left_out(), tuple(findings), flagged, clipping, period)
 
 
 def unscreened(values: Floats, time: Floats, cutoff: float | None) -> Screening:
@@ -220,7 +234,7 @@ def _without_signal(record: TimeSeries) -> Screening:
     remedy = "check the probe, or choose another channel"
     if present.any() and not (present[1:] & present[:-1]).any():
         cause = "has a gap after every sample"
-        remedy = "give --peaks if the values are peaks or sea states, or remove the empty rows"
+        remedy = "give --peaks if the values are peaks, or remove the empty rows"
     finding = Finding("no_signal", Severity.ERROR, f"the record {cause}; {remedy}")
     none = np.empty(0)
     waves = Waves(none, none, none, none, none, *record.moments(record.values, present))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+import attrs
 import numpy as np
 from scipy import special
 
@@ -10,7 +11,7 @@ from lhdist._lib import Floats, counted
 from lhdist.waves._screening._bridging import BridgedWaves
 from lhdist.waves._screening._false_samples import suspect_samples
 from lhdist.waves._screening._findings import Finding, Severity, listed
-from lhdist.waves._screening._flats import Clipping, clip_level, plateaus
+from lhdist.waves._screening._flats import Clipping, clip_level, plateaus, resolution
 from lhdist.waves._screening._robust_scales import RobustScales
 from lhdist.waves._zero_crossing import Waves
 
@@ -25,7 +26,7 @@ FILTER_LOSS = 0.05
 
 
 def clipped_peaks(
-    bridged: BridgedWaves, scales: RobustScales, sign: int
+    recorded: Floats, bridged: BridgedWaves, scales: RobustScales, sign: int
 ) -> tuple[float, Floats] | None:
     """The level and the times of clipped crests; with a `sign` of -1, of clipped troughs."""
     values, waves, use = bridged.values, bridged.waves, bridged.sound
@@ -35,8 +36,12 @@ def clipped_peaks(
     top = np.flatnonzero(use)[np.argmax(peaks)]
     wave = values[waves.first[top] : waves.last[top] + 1]
     limit = wave.max() if sign > 0 else wave.min()
-    flat = waves.holds(plateaus(values, limit, scales))[use]
-    level = clip_level(peaks, flat, scales)
+    flat = waves.holds(plateaus(recorded, limit, scales))[use]
+    # The resolution at the top takes long to find, and can only speak against clipping.
+    if clip_level(peaks, flat, scales) is None:
+        return None
+    coarse = attrs.evolve(scales, quantum=resolution(recorded, limit, scales))
+    level = clip_level(peaks, flat, coarse)
     return None if level is None else (sign * level, waves.columns["times"][use][peaks >= level])
 
 
@@ -58,9 +63,11 @@ def report_clipped_top(clipping: Clipping, times: Floats) -> Finding:
     )
 
 
-def check_bottom(bridged: BridgedWaves, scales: RobustScales) -> Iterator[Finding]:
+def check_bottom(
+    recorded: Floats, bridged: BridgedWaves, scales: RobustScales
+) -> Iterator[Finding]:
     """Report troughs that are cut off."""
-    if (clipped := clipped_peaks(bridged, scales, sign=-1)) is None:
+    if (clipped := clipped_peaks(recorded, bridged, scales, sign=-1)) is None:
         return
     level, times = clipped
     yield Finding(
