@@ -1,12 +1,13 @@
 """Realisations of one sea as one sample. A single file is a pool of one."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 
-from lhdist.analysis._realisation import Realisation
+from lhdist.analysis._realisation import LeftOutWave, Realisation
 from lhdist.analysis._wave_train._matching import match
 from lhdist.waves import TOO_FEW, Finding, Severity, check_count
 
@@ -20,15 +21,50 @@ CHANCE = 3.0
 
 #: A test that is repeated in the same waves correlates with the first run by more than this.
 REPEATED = 0.8
-#: A run is compared with so many that follow it, which bounds the work for a large pool.
+#: A run is compared with so many before it, which bounds the work for a large pool.
 COMPARED_RUNS = 10
+
+
+def counted_once(parts: Sequence[Realisation]) -> list[Realisation]:
+    """The runs, with each wave that several of them hold left in only one."""
+    runs = list(parts)
+    for late in range(len(runs)):
+        for early in range(max(late - COMPARED_RUNS, 0), late):
+            # The run with the highest peak stays whole, since that peak may have reached the deck.
+            low, high = sorted((late, early), key=lambda n: runs[n].peaks.max(initial=-np.inf))
+            runs[low] = _without_waves_of(runs[high], runs[low])
+    return runs
+
+
+def _without_waves_of(other: Realisation, part: Realisation) -> Realisation:
+    # A mere copy of a file is refused later.
+    if not (part.train and other.train and part.peaks.size) or np.array_equal(
+        part.peaks, other.peaks
+    ):
+        return part
+    found = match(other.train, part.train)
+    if not (found.same_train and found.correlation > REPEATED):
+        return part
+    shared, times = part.train.shares(other.train, found.lag), part.train.counted
+    message = (
+        f"this run was recorded in the same wave train as {other.file}: each wave is counted "
+        f"once, which leaves out {shared.sum()} of its {shared.size}; pool runs in different waves"
+    )
+    copies = (LeftOutWave(part.file, time, "repeat") for time in times[shared].tolist())
+    return attrs.evolve(
+        part,
+        peaks=part.peaks[~shared],
+        train=attrs.evolve(part.train, counted=times[~shared]),
+        left_out=(*part.left_out, *copies),
+        findings=(*part.findings, Finding("repeated_wave_train", Severity.WARNING, message)),
+    )
 
 
 def pooled(parts: Sequence[Realisation], n_files: int) -> Realisation:
     """One sample from `parts`, each peak measured from the mean of its own record."""
+    parts = counted_once(parts)
     peaks = np.concatenate([part.peaks for part in parts])
-    findings = [finding for part in parts for finding in _own_findings(part, len(parts) > 1)]
-    findings += _check_kinship(parts)
+    findings = [*_own_findings(parts), *_check_kinship(parts)]
     if len(parts) < n_files:
         message = (
             f"only {len(parts)} of the {n_files} files give a channel of this name; "
@@ -36,7 +72,7 @@ def pooled(parts: Sequence[Realisation], n_files: int) -> Realisation:
         )
         findings.append(Finding("partly_pooled", Severity.WARNING, message))
     if all(finding.severity < Severity.ERROR for finding in findings):
-        findings += [*_check_likeness(parts), *_check_repeats(parts)]
+        findings += _check_likeness(parts)
         if parts[0].tz is None:
             findings += check_count(peaks.size, "peak", FEWEST_PEAKS, TOO_FEW)
         elif not any(finding.kind == "few_waves" for finding in findings):
@@ -66,16 +102,21 @@ def pooled(parts: Sequence[Realisation], n_files: int) -> Realisation:
     )
 
 
-def _own_findings(part: Realisation, among_others: bool) -> Iterator[Finding]:
-    for finding in part.findings:
+def _own_findings(parts: Sequence[Realisation]) -> Iterator[Finding]:
+    """The findings of each run. One that several runs have word for word is given once."""
+    if len(parts) == 1:
+        yield from parts[0].findings
+        return
+    files: defaultdict[Finding, list[str]] = defaultdict(list)
+    for part in parts:
         # Pooling is the remedy for these, and the pool is counted as a whole.
-        short = finding.kind == "few_waves" or (
-            finding.kind == "too_few_waves" and 0 < part.peaks.size < TOO_FEW
-        )
-        if not among_others:
-            yield finding
-        elif not short:
-            yield attrs.evolve(finding, message=f"{part.file}: {finding.message}")
+        short = {"few_waves", "too_few_waves"} if 0 < part.peaks.size < TOO_FEW else {"few_waves"}
+        for finding in part.findings:
+            if finding.kind not in short:
+                files[finding].append(part.file)
+    for finding, names in files.items():
+        where = f"all {len(parts)} files" if len(names) == len(parts) else ", ".join(names)
+        yield attrs.evolve(finding, message=f"{where}: {finding.message}")
 
 
 def _check_kinship(parts: Sequence[Realisation]) -> Iterator[Finding]:
@@ -97,20 +138,6 @@ def _check_kinship(parts: Sequence[Realisation]) -> Iterator[Finding]:
                 f"{twin.file} and {part.file} hold the same waves, which would narrow the "
                 "intervals falsely; name each run once",
             )
-
-
-def _check_repeats(parts: Sequence[Realisation]) -> list[Finding]:
-    runs = [(part.file, part.train) for part in parts if part.train]
-    for place, (file, train) in enumerate(runs, 1):
-        for other_file, other in runs[place : place + COMPARED_RUNS]:
-            found = match(train, other)
-            if found.same_train and found.correlation > REPEATED:
-                message = (
-                    f"{file} and {other_file} were recorded in the same wave train, which makes "
-                    "the intervals too narrow; pool only runs in different waves"
-                )
-                return [Finding("repeated_wave_train", Severity.WARNING, message)]
-    return []
 
 
 def _check_likeness(parts: Sequence[Realisation]) -> Iterator[Finding]:

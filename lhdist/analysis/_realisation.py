@@ -12,7 +12,7 @@ from lhdist.analysis._units import Conversion, conversion
 from lhdist.analysis._wave_train._matching import WaveTrain, wave_train
 from lhdist.plot import Trace, samples_of, trace_of
 from lhdist.records import Channel, Record
-from lhdist.waves import Finding, Screening, Severity, screen, unscreened
+from lhdist.waves import Finding, Screening, Severity, peaks_once, screen, unscreened
 
 #: No record this short is worth cutting into waves.
 FEWEST_SAMPLES = 60
@@ -25,6 +25,9 @@ CLIPPED_TIES = 3
 
 #: Peaks stand apart if the step to them is this many times the range of all the rest.
 APART = 2.0
+
+#: In seconds. Positive values with a time step in this range are statistics of sea states.
+SEA_STATE_STEPS = (600.0, 43_200.0)
 
 #: The reader's notes on a channel that are no reason to think its crests too low. Screening judges
 #: the gaps that some of them leave.
@@ -131,6 +134,12 @@ def _from_record(blank: Realisation, channel: Channel) -> Realisation:
         screening = unscreened(upright, time, settings.low_pass)
     waves, left_out = screening.waves, screening.left_out
     findings = [*_remedied(screening, settings.trim_top), *blank.findings]
+    if sea_states := _as_sea_states(values, time):
+        # Slow swings, such as tides, can still be fitted for a duration that is long enough.
+        if not convert.periods * waves.tz <= settings.duration:
+            refusal = attrs.evolve(sea_states, severity=Severity.ERROR)
+            return attrs.evolve(blank, findings=(refusal, *blank.findings))
+        findings.insert(0, sea_states)
     if sign < 0 and screening.findings:
         message = (
             "the record was turned upside down, so a crest in these messages is a trough in it"
@@ -158,8 +167,24 @@ def _from_record(blank: Realisation, channel: Channel) -> Realisation:
         trace=trace_of(
             values, time, screening, sign, channel.unit or settings.unit or "", blank.file
         ),
-        train=wave_train(upright, time, waves) if compared else None,
+        train=wave_train(upright, time, screening) if compared else None,
     )
+
+
+def _as_sea_states(values: Floats, time: Floats) -> Finding | None:
+    """A finding if the values look like a hindcast or a buoy's summaries."""
+    shortest, longest = SEA_STATE_STEPS
+    if time[-1] - time[0] < shortest * (time.size - 1) / 2 or (values < 0).any():
+        return None
+    steps = np.diff(time[~np.isnan(values)])
+    if not (steps.size and 0.99 * shortest < (step := np.median(steps)) <= longest):
+        return None
+    message = (
+        f"positive values {step:.0f} s apart are no record of waves, and look like sea states, "
+        "such as Hs or a period; for the air gap in these seas use `lhdist airgap --seas FILE`, "
+        "and in Python lhdist.climate.read"
+    )
+    return Finding("sea_states", Severity.WARNING, message)
 
 
 def _window(channel: Channel, settings: Settings) -> tuple[Floats, Floats]:
@@ -206,10 +231,14 @@ def _remedied(screening: Screening, trim_top: int) -> list[Finding]:
 
 def _from_peaks(blank: Realisation, channel: Channel) -> Realisation:
     settings, convert = blank.settings, blank.conversion
-    values = np.ma.filled(np.ma.asarray(channel.values, float), np.nan)
+    values: Floats = np.ma.filled(np.ma.asarray(channel.values, float), np.nan)
     peaks = values[~np.isnan(values)]
-    findings = [*(_check_peaks(peaks, settings) if settings.screen else ()), *blank.findings]
-    if empty := values.size - peaks.size:
+    empty, findings = values.size - peaks.size, []
+    if settings.screen:
+        peaks, repeats = peaks_once(peaks)
+        findings += [*filter(None, [repeats]), *_check_peaks(peaks, channel, settings)]
+    findings += blank.findings
+    if empty:
         message = f"{empty} of the {values.size} cells are empty, and are skipped"
         findings.append(Finding("empty_cells", Severity.NOTE, message))
     datum = Datum(settings.air_gap, 0.0) if settings.air_gap and convert.is_length else None
@@ -217,7 +246,7 @@ def _from_peaks(blank: Realisation, channel: Channel) -> Realisation:
 
 
 @quiet
-def _check_peaks(peaks: Floats, settings: Settings) -> list[Finding]:
+def _check_peaks(peaks: Floats, channel: Channel, settings: Settings) -> list[Finding]:
     if peaks.size < 2 or not np.ptp(peaks):
         return []
     findings = []
@@ -235,7 +264,9 @@ def _check_peaks(peaks: Floats, settings: Settings) -> list[Finding]:
             "each value is close to the one before, so these look like samples of a record, "
             "not like peaks; leave out --peaks if this is a record"
         )
-        findings.append(Finding("not_peaks", Severity.WARNING, message))
+        is_timed = channel.time is not None or channel.dt is not None
+        sea_states = _as_sea_states(*samples_of(channel)) if is_timed else None
+        findings.append(sea_states or Finding("not_peaks", Severity.WARNING, message))
     if (strays := _strays(peaks)).size:
         message = (
             f"the values from {strays[0]:.4g} to {strays[-1]:.4g} ({strays.size} of {peaks.size}) "

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 MARIN = "marin_irregular_half_WAVE_FORE.h5m"
 
@@ -27,9 +28,38 @@ def test_the_known_fits_come_out_exactly_without_screening_and_closely_with(
     assert plain["n_waves"] == waves
     assert tuple(plain["params"].values()) == pytest.approx(params, abs=5e-7)
     assert design_crest(plain) == pytest.approx(crest, abs=5e-5)
-    assert design_crest(screened) == pytest.approx(crest, rel=0.02)
-    if name == "wafo_sea.dat":
+    if name == MARIN:
+        # The wave maker starts again after 1536 s, and is at full height from 30 s.
+        (once,) = analyze(*words, "--no-screen", "--start", 30, "--end", 1566)["channels"]
+        assert screened["n_waves"] == pytest.approx(once["n_waves"], abs=5)
+        assert design_crest(screened) == pytest.approx(design_crest(once), rel=0.02)
+    else:
         assert (screened["params"], screened["warnings"]) == (plain["params"], [])
+
+
+def test_the_basin_pair_is_counted_once_and_corrected(analyze, records):
+    files = (records / MARIN, records / MARIN.replace("FORE", "SB"))
+    words = (*files, "--incident", "WAVE.FORE", "--scale", 50, "--unit", "m", "--resamples", 100)
+    incident, probe = analyze(*words)["channels"]
+    for channel in (incident, probe):
+        (repeat,) = (f for f in channel["findings"] if f["kind"] == "repeating_waves")
+        assert "after 1536 s" in repeat["message"]
+        assert channel["n_waves"] * channel["tz"] == pytest.approx(1536 * 50**0.5, rel=0.003)
+        assert channel["warnings"] == []
+    # Both probes stand in open water, so the correction must lead towards the sea state's crest.
+    corrected = probe["corrected"]
+    low, high = corrected["intervals"]["quantile_maximum"]
+    assert low < corrected["reference_maximum"] < high
+    assert corrected["quantile_maximum"] < probe["quantile_maximum"]
+
+
+def test_a_day_of_a_waverider_pools_into_one_nearly_linear_sea(analyze, records):
+    words = ("--member", "*", "--pool", "--dt", 0.78125, "--channel", 2, "--unit", "cm")
+    (heave,) = analyze(records / "hebtools_waverider.zip", *words, "--resamples", 0)["channels"]
+    assert (heave["n_waves"], heave["left_out"], heave["warnings"]) == (12_107, [], [])
+    assert design_crest(heave) == pytest.approx(stats.rayleigh.isf(1e-3) * heave["std"], rel=0.05)
+    (note,) = heave["findings"]
+    assert note["message"].startswith("all 48 files")
 
 
 @pytest.mark.parametrize(("name", "level"), [("wafo_sea.dat", 9), (MARIN, 30)])

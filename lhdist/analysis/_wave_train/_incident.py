@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Floats, Ints
+from lhdist.analysis._pooling import counted_once
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
 from lhdist.analysis._wave_train._matching import Match, WaveTrain, match
@@ -57,21 +58,25 @@ class Pairing:
 
 def sea_of(incidents: Sequence[Realisation]) -> IncidentSea:
     """The sea of whole incident records."""
-    return _joined([_sea(part, part.peaks, _train(part).waves.std) for part in incidents])
+    runs = counted_once(incidents)
+    return _joined([_sea(part, part.peaks, _train(part).waves.std) for part in runs])
 
 
 def pair(parts: Sequence[Realisation], incidents: Sequence[Realisation]) -> Pairing:
     """Set each realisation of a channel beside its own incident record."""
     seas, peak_blocks, crest_blocks, used, matches = [], [], [], [], []
-    for part in parts:
+    for part in counted_once(parts):
         incident, found = _partner(part, incidents, named=len(parts) > 1)
         own, train = _train(part), _train(incident)
-        shared = own.holds(train.waves.times + found.lag)
+        period = train.period or own.period
+        of_peaks = _blocks(train, own.counted - found.lag, period)
+        of_crests = _blocks(train, train.counted, period)
+        shared = train.shares(own, found.lag) & np.isin(of_crests, of_peaks)
         seas.append(_sea(incident, incident.peaks[shared], train.std_during(own, found.lag)))
         # Runs in one wave train share its blocks, and so are drawn together.
         place = incidents.index(incident)
-        peak_blocks.append(place + len(incidents) * _blocks(train, own.waves.times - found.lag))
-        crest_blocks.append(place + len(incidents) * _blocks(train, train.waves.times[shared]))
+        peak_blocks.append(place + len(incidents) * of_peaks)
+        crest_blocks.append(place + len(incidents) * of_crests[shared])
         used.append(incident)
         matches.append(found)
     sea = _joined(seas)
@@ -114,12 +119,16 @@ def _train(part: Realisation) -> WaveTrain:
     return part.train
 
 
-def _blocks(incident: WaveTrain, times: Floats) -> Ints:
-    """Number blocks of equal length that fill the incident record, and go on beyond its ends."""
+def _blocks(incident: WaveTrain, times: Floats, period: float | None) -> Ints:
+    """Number blocks of equal length that fill the incident record, and go on beyond its ends.
+
+    In a train that repeats they fill one period, so a wave has the same block in every pass.
+    """
     waves = incident.waves
-    span = waves.starts[-1] + waves.periods[-1] - waves.starts[0]
+    span = period or waves.starts[-1] + waves.periods[-1] - waves.starts[0]
     length = span / max(round(span / (BLOCK_WAVES * waves.tz)), 1)
-    return np.floor((times - waves.starts[0]) / length).astype(np.intp)
+    since = times - waves.starts[0]
+    return np.floor((since % period if period else since) / length).astype(np.intp)
 
 
 def _sea(incident: Realisation, crests: Floats, std: float) -> IncidentSea:

@@ -2,14 +2,14 @@
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 from scipy import fft
 
 from lhdist._lib import Bools, Floats
-from lhdist.waves import Waves
+from lhdist.waves import Screening, Waves
 
 #: A record is kept with about this many samples per wave, and compared with this many.
 KEPT_SAMPLES, COMPARED_SAMPLES = 24, 6
@@ -28,9 +28,13 @@ MOST_WAVES = 1_000_000
 
 @attrs.frozen(eq=False, slots=False)
 class WaveTrain:
-    """The waves that were kept, and the surface at a coarser step, in the file's own terms."""
+    """The sound waves, and the surface at a coarser step, in the file's own terms."""
 
+    #: With their copies, if the train repeats.
     waves: Waves
+    #: The times of the peaks that are fitted, and the time after which the train comes again.
+    counted: Floats
+    period: float | None
     time: Floats
     surface: Floats
     step: float
@@ -40,9 +44,18 @@ class WaveTrain:
         return float(self.time[-1] - self.time[0])
 
     def holds(self, times: Floats) -> Bools:
-        """Whether each time lies within a wave that was kept."""
+        """Whether each time lies within a sound wave."""
         wave = np.searchsorted(self.waves.starts, times, "right") - 1
         return (wave >= 0) & (times - self.waves.starts[wave] <= self.waves.periods[wave])
+
+    def shares(self, other: "WaveTrain", lag: float) -> Bools:
+        """Which of the counted waves `other`, whose clock is `lag` ahead, has in any pass."""
+        times = self.counted + lag
+        if (period := self.period or other.period) is None:
+            return other.holds(times)
+        first = other.time[0] + (times - other.time[0]) % period
+        passes = first[:, None] + np.arange(0, other.span, period)
+        return np.count_nonzero(other.holds(passes), axis=1) > 0
 
     def sampled(self, step: float) -> Floats:
         """The surface at even steps from the first sample on, with 0 outside the waves."""
@@ -67,8 +80,9 @@ class WaveTrain:
         return self.waves.std * math.sqrt(shared.mean() / squares.mean())
 
 
-def wave_train(values: Floats, time: Floats, waves: Waves) -> WaveTrain | None:
-    """The train of `waves`, cut from `values`. None if the time runs back or jumps far."""
+def wave_train(values: Floats, time: Floats, screening: Screening) -> WaveTrain | None:
+    """The train that was cut from `values`. None if the time runs back or jumps far."""
+    waves = _with_copies(screening)
     if len(waves) == 0 or not (time[1:] >= time[:-1]).all():
         return None
     if time[-1] - time[0] > MOST_WAVES * waves.tz:
@@ -80,7 +94,21 @@ def wave_train(values: Floats, time: Floats, waves: Waves) -> WaveTrain | None:
     times, means = (x[: count * width].reshape(count, width).mean(1) for x in (time, values))
     # A false sample may share its mean with the edge of a good wave.
     surface = np.nan_to_num(means - waves.mean).clip(waves.troughs.min(), waves.crests.max())
-    return WaveTrain(waves, times, surface, float(waves.tz * width / per_wave))
+    step = float(waves.tz * width / per_wave)
+    return WaveTrain(waves, screening.waves.times, screening.repeat_period, times, surface, step)
+
+
+def _with_copies(screening: Screening) -> Waves:
+    kept, out = screening.waves, screening.left_out
+    if screening.repeat_period is None:
+        return kept
+    copies = np.array(out.reasons, str) == "repeat"
+    order = np.argsort(np.append(kept.starts, out.starts[copies]))
+    names = ("crests", "troughs", "times", "starts", "periods")
+    columns: dict[str, Any] = {
+        name: np.append(getattr(kept, name), getattr(out, name)[copies])[order] for name in names
+    }
+    return attrs.evolve(kept, **columns)
 
 
 class Match(NamedTuple):
