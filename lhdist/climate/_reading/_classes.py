@@ -38,7 +38,7 @@ class Class(NamedTuple):
 
     @property
     def order(self) -> float:
-        ends = [end for end in self[:2] if isinstance(end, float) and math.isfinite(end)]
+        ends = [end for end in (self.low, self.high) if math.isfinite(end)]
         return sum(ends) / len(ends) + 1e-9 * (math.isinf(self.high) - math.isinf(self.low))
 
 
@@ -87,9 +87,7 @@ class Axis:
         """The middle of each class, and in words what its labels were. `name` heads the axis."""
         order = np.argsort([each.order for each in self.classes])
         low, high = np.array([each[:2] for each in self.classes], dtype=float)[order].T
-        words = (
-            "by their edges" if (high > low).sum() > 2 or (high > low).all() else "by their middles"
-        )
+        words = "by their edges" if 2 * (high > low).sum() > low.size else "by their middles"
         bare = (low == high).all() and low.size > 1
         # No sea has a height or a period of 0, so such a class is named by its lower edge.
         from_zero = low[0] == 0 and self.weights[order[0]] > 0
@@ -99,6 +97,7 @@ class Axis:
             np.isinf(high).all() or (bare and (from_zero or _LOWER.search(name)))
         ):
             high, words = np.append(low[1:], 2 * low[-1] - low[-2]), "by their lower edges"
+        words = f"{low.size} classes {words}"
         if np.isinf(low[0]):
             low[0] = max(0, high[0] - self._width(low[1:], high[1:]))
         if np.isinf(high[-1]):
@@ -110,6 +109,14 @@ class Axis:
         """That of the first class, which an open one beside it is given too."""
         widths = [*(high - low)[:1], *np.diff(low[:2]), 1.0]
         return next(width for width in widths if 0 < width < math.inf)
+
+    def is_cumulative(self, cells: Floats) -> bool:
+        """Whether the rows of `cells` hold all that is below their class, or all that is above."""
+        steps = np.diff(cells[np.argsort([each.order for each in self.classes])], axis=0)
+        if all(math.isinf(each.high) for each in self.classes):
+            steps = -steps
+        is_whole = np.isclose(cells.sum(), [1, 100, 1000], rtol=0.02).any()
+        return bool(len(steps) > 2 and steps.any() and (steps >= 0).all() and not is_whole)
 
     def open_top(self) -> float | None:
         """The lower edge of a highest class that is open, and occurs."""

@@ -19,11 +19,15 @@ from lhdist.climate._reading._seas import (
 )
 from lhdist.records import RecordError, Sheet, StrictTable, read_clock
 
-_DIRECTION = re.compile(r"(?i)dir|\b(?:mwd|dp|dm|thq|vmdr|vped|theta\w*)\b")
+_DIRECTION = re.compile(
+    r"(?i)(?<!wind )(?<!wind)(?<!\bw)dir|\b(?:mwd|dp|dm|thq|vmdr|vped|theta\w*)\b"
+)
 #: Of several periods, a less preferred one is taken if the other fills less than this of its rows.
 _WELL_FILLED = 0.9
 #: In seconds. Rows that are nearer in time are samples of the surface, not sea states.
 _SHORTEST_STEP = 60.0
+#: In metres. A part of a sea may seem higher than the whole by this.
+_ROUNDED = 0.15
 
 
 def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
@@ -36,13 +40,10 @@ def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
         f"Hs from {table.labels[place]!r} and {kind.title()} from {table.labels[period_place]!r}"
     )
 
-    rank = (
-        (SHARE.match(table.labels[table.places("share")[0]]) or (0,))[0]
-        if "share" in table
-        else None
-    )
-    # Shares of time that the user has worked out come before a column of dates.
-    time = None if rank == 0 else _time(table, used, present)
+    # Shares that the user has worked out come before a clock. A P beside one is the pressure.
+    ranks = [(SHARE.match(table.labels[p]) or (0,))[0] for p in table.places("share")]
+    has_shares = ranks[:1] == [0] and len(table.labels[table.place("share")].split()[0]) > 1
+    time = None if has_shares else _time(table, used, present)
     gammas = _gammas(table, gamma, present)
     seas = Seas(
         table.source,
@@ -58,10 +59,10 @@ def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
     if time is not None:
         _warn_of_directions(table, used, has_headings=seas.headings is not None)
         return seas
-    if rank is None or table.place("share") in used:
+    if not ranks or table.place("share") in used:
         seas = attrs.evolve(seas, description=f"A list of sea states, with {words}.")
     else:
-        shares, what = _shares(table, present, counts=rank >= COUNTS)
+        shares, what = _shares(sheet, table, present, counts=ranks[0] >= COUNTS)
         used.append(table.place("share"))
         words += f". The column {table.labels[used[-1]]!r} holds {what}"
         seas = attrs.evolve(seas, shares=shares, description=f"A scatter diagram, with {words}.")
@@ -76,9 +77,9 @@ def _heights(table: StrictTable) -> tuple[int, Floats]:
         return heights(table.numbers("hs", place=place, empty=True), table.size("hs", place))
 
     first, *parts = table.places("hs") or [table.place("hs")]
-    hs = read(first)
     alike = len(parts) == 2 and len({table.labels[place] for place in (first, *parts)}) == 1
-    if not (alike and all(np.nanmean(read(part) <= hs + 0.15) > 0.99 for part in parts)):
+    hs = read(first if alike else table.place("hs"))
+    if alike and any(np.mean(read(part) > hs + _ROUNDED) > 0.01 for part in parts):
         table.place("hs")
     return first, hs
 
@@ -167,7 +168,9 @@ def _headings(table: StrictTable, needed: Bools) -> Floats | None:
     return degrees
 
 
-def _shares(table: StrictTable, present: Bools, *, counts: bool) -> tuple[Floats, str]:
+def _shares(
+    sheet: Sheet, table: StrictTable, present: Bools, *, counts: bool
+) -> tuple[Floats, str]:
     size, label = table.size("share"), table.labels[table.place("share")].lower()
     weights = table.numbers("share", empty=True) / size
     for bad, fault in ((present & np.isnan(weights), "is empty"), (weights < 0, "is negative")):
@@ -176,12 +179,12 @@ def _shares(table: StrictTable, present: Bools, *, counts: bool) -> tuple[Floats
     hours = size == 1 and table.unit("share") not in ("", "-", "1")
     if size == 1:
         size = 0.01 if re.search("perc|%", label) else 0.001 if re.search("mille|‰", label) else 1
-    return as_shares(table.source, np.nan_to_num(weights), size, counts=counts or hours)
+    return as_shares(sheet, np.nan_to_num(weights), size, counts=counts or hours)
 
 
 def _warn_of_directions(table: StrictTable, used: list[int], *, has_headings: bool) -> None:
     """A hindcast has many other columns, and only its directions could be thought to matter."""
-    unused = table.unused(used)
+    unused = list(dict.fromkeys(table.unused(used)))
     directions = [label for label in unused if _DIRECTION.search(label.replace("_", " "))]
     misspelt = [label for label in unused if re.search("(?i)heading|gamma", label)]
     if named := misspelt + ([] if has_headings else directions):

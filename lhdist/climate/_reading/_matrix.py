@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Floats, RecordWarning, warn
-from lhdist.climate._reading._classes import Class, between, class_of, is_monotonic
+from lhdist.climate._reading._classes import Axis, Class, between, class_of, is_monotonic
 from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS
 from lhdist.records import Sheet
 
@@ -17,8 +17,8 @@ _Row: TypeAlias = tuple[int, list[str]]
 
 _LINES_SEARCHED = 60
 _MOST_CLASSES = 1000
-#: The classes of the rows stand in at most this many columns.
-_SIDE = 5
+#: A line that names the axes has at most this many different cells.
+_FEW_NAMES = 4
 _TOTAL = re.compile(r"(?i)\W*(?:(?:grand|row|col\w*)\W)?(?:tot\w*|sum\w*|all|[σ∑]|marg\w*)\b.*|∑|%")  # noqa: RUF001
 _STATISTIC = re.compile(
     r"(?i)\W*(?:a?cc?um|mean|av[eg]|median|min|max|std|st\.? ?dev|p\d\d?\b|perc|prob|exceed|count)"
@@ -29,8 +29,8 @@ _ROUNDING = 0.02
 
 @attrs.frozen(eq=False)
 class Matrix:
-    rows: list[Class]
-    columns: list[Class]
+    rows: Axis
+    columns: Axis
     cells: Floats
     #: The number of each row in the source, and the label of each column.
     lines: list[int]
@@ -49,18 +49,21 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
     if sheet.stored and sum(class_of(column.name) is not None for column in sheet.stored) < 2:
         return None
     top = list(itertools.islice(sheet.rows(), _LINES_SEARCHED))
-    for index, (_, cells) in enumerate(top):
-        if (span := _span(cells)) is None or any(
-            _is_listed(above, cells) for _, above in top[:index]
-        ):
+    lines = [cells for _, cells in top]
+    for index, cells in enumerate(lines):
+        if (span := _span(cells)) is None:
             continue
-        below = [cells for _, cells in top[index + 1 : index + 5]]
+        if _is_listed(lines[:index], cells, span, spaced=sheet.delimiter == " "):
+            return None
         # With spaces between the cells, a corner may be absent or have several words.
-        if any(class_of(cell) for cells in below for cell in cells[: max(span.start, 1)]):
+        side = slice(1 if sheet.delimiter == " " else max(span.start, 1))
+        starts = [any(map(class_of, below[side])) for below in lines[index + 1 : index + 5]]
+        # A title may hold numbers too, such as a position.
+        if any(starts) and (starts[0] or len(_span(lines[index + 1]) or ()) <= len(span)):
             rows = list(itertools.islice(sheet.rows(), index, index + _MOST_CLASSES + 1))
-            if len(rows) <= _MOST_CLASSES:
-                return _Cutter(sheet, [cells for _, cells in top[:index]], rows, span).matrix()
-        return None
+            if len(rows) > _MOST_CLASSES:
+                return None
+            return _Cutter(sheet, lines[:index], rows, span).matrix()
     return None
 
 
@@ -86,13 +89,16 @@ def _is_even(classes: Sequence[Class | None]) -> bool:
     return bool(np.allclose(steps, steps[0], rtol=0.05))
 
 
-def _is_listed(names: list[str], cells: list[str]) -> bool:
-    """Whether `cells` are a row of a list, below its `names`."""
-    if sum(map(bool, names)) < 2:
-        return False
-    named = [cell for name, cell in zip(names, cells, strict=False) if name and HS.match(name)]
-    period = any(q.match(name) for q in (*PERIODS, ANY_PERIOD) for name in names if name)
-    return any(map(class_of, named)) and (period or len(names) == len(cells))
+def _is_listed(above: list[list[str]], cells: list[str], span: range, *, spaced: bool) -> bool:
+    """Whether `cells` are a row of a list, with its names in a line `above`."""
+    for names in (names for names in above if sum(map(bool, names)) > 1):
+        named = [cell for name, cell in zip(names, cells, strict=False) if name and HS.match(name)]
+        period = any(q.match(name) for q in (*PERIODS, ANY_PERIOD) for name in names if name)
+        is_title = spaced and len(names) != len(cells) and span.start
+        if period and any(map(class_of, named)) and not is_title:
+            return True
+    names = above[-1] if above and not spaced else []
+    return len(names) == len(set(names)) == len(cells) > 2 and all(names) and len(span) < 4
 
 
 @attrs.define
@@ -121,7 +127,7 @@ class _Cutter:
             elif any(map(class_of, cells)):
                 self.sheet.warn_of_skipped([(line, " ".join(cells))])
 
-        sides = [p for p in range(span.start) if not _is_summary(header[p]) or p == 0]
+        sides = [p for p in range(span.start) if not _TOTAL.fullmatch(header[p]) or p == 0]
         sides = [p for p in sides if class_of(body[0][1][p])]
         kept, totals = self._sorted_out(body, sides)
         rows = self._side(kept, sides)
@@ -139,17 +145,12 @@ class _Cutter:
             self._check_column(top, header[place], place, kept, numbers, decimal)
 
         beside += [cell for _, cells in kept for cell in cells[: span.start] if not class_of(cell)]
-        near = [
-            cells for cells in self.above[-2:] if len(cells) > 1 and self.sheet.delimiter != " "
-        ]
-        corner = [
-            *(cell for cells in near if any(cells[span.start :]) for cell in cells[: span.start]),
-            *corner,
-        ]
+        near = self._axis_names()
+        corner = [*(cell for cells in near for cell in cells[: span.start]), *corner]
         units = {cell[-1] for _, cells in kept for cell in cells[span.start : span.stop] if cell}
         return Matrix(
-            rows,
-            columns,
+            Axis(rows, numbers.sum(axis=1)),
+            Axis(columns, numbers.sum(axis=0)),
             numbers,
             lines,
             header[span.start : span.stop],
@@ -162,6 +163,15 @@ class _Cutter:
             titles=[" ".join(cells) for cells in self.above],
             unit="".join(units & {"%", "‰"})[:1],
         )
+
+    def _axis_names(self) -> list[list[str]]:
+        """The lines just above the classes that are no titles, and no row of facts on the site."""
+        return [
+            cells
+            for cells in self.above[-2:]
+            if self.sheet.delimiter != " " and any(cells[self.span.start :])
+            if (len(cells) >= self.span.stop or not cells[0]) and len(set(cells)) <= _FEW_NAMES
+        ]
 
     def _aligned(self, header: list[str], body: list[_Row]) -> list[str]:
         """Between spaces, the corner takes any number of cells, and no cell can be blank."""
@@ -287,7 +297,3 @@ class _Cutter:
             RecordWarning,
             "wrong_totals",
         )
-
-
-def _is_summary(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(label))

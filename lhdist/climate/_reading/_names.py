@@ -3,9 +3,9 @@
 from lhdist._lib import DEGREES, METRES
 from lhdist.records import SECONDS, Quantity, RecordError
 
-_WAVE = "(?:seasurface)?(?:total)?(?:sea)?(?:waves?)?"
+_WAVE = "(?:seasurface)?(?:total(?:sea)?)?(?:waves?)?"
 #: Words that archives and contours add to a name, such as the number of a site.
-_ADDED = r"(?:total|combined|observed|obs|contour)?(?:{})(?:total|tot|sea|contour|values?|mid|\d+)?"
+_ADDED = r"(?:total|combined|observed|obs|contour)?(?:{})(?:total|tot|contour|values?|mid|\d+)?"
 _HOURS = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0)
 #: Of a column of shares. A size below 1 is a share of all time; with 1, the sum decides.
 _SHARE_UNITS = (

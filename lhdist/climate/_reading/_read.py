@@ -11,6 +11,7 @@ from lhdist.climate._climate import Climate
 from lhdist.climate._clock import YEAR, row_durations
 from lhdist.climate._reading._columns import read_columns
 from lhdist.climate._reading._matrix import find_matrix
+from lhdist.climate._reading._names import HS
 from lhdist.climate._reading._scatter import read_scatter
 from lhdist.climate._reading._seas import Seas, usable
 from lhdist.records import RecordError, TableSource, open_sheet
@@ -91,7 +92,7 @@ def read(
     more = {"description": seas.description}
     rows: Bools | Ints = good
     if seas.time is not None:
-        rows, more = _on_clock(seas, good, timed)
+        rows, more = _on_clock(seas, good, timed, joined=len(parts) > 1)
     return Climate(
         seas.hs[rows],
         seas.tp[rows],
@@ -107,9 +108,9 @@ def read(
 def _read_one(
     source: TableSource, period: str | None, sheet: str | int | None, gamma: float | None
 ) -> Seas:
-    cells = open_sheet(source, sheet)
+    cells = open_sheet(source, sheet, wanted=HS)
     if matrix := find_matrix(cells):
-        return read_scatter(cells.source, cells.word, matrix, period, gamma)
+        return read_scatter(cells, matrix, period, gamma)
     return read_columns(cells, period, gamma)
 
 
@@ -153,7 +154,9 @@ def _joined(parts: list[Seas]) -> Seas:
     )
 
 
-def _on_clock(seas: Seas, good: Bools, timed: Bools) -> tuple[Ints, dict[str, object]]:
+def _on_clock(
+    seas: Seas, good: Bools, timed: Bools, *, joined: bool
+) -> tuple[Ints, dict[str, object]]:
     """The rows in the order of time, and what a `Climate` keeps of their clock."""
     assert seas.time is not None
     rows = np.flatnonzero(timed & ~np.isnan(seas.time))
@@ -170,10 +173,8 @@ def _on_clock(seas: Seas, good: Bools, timed: Bools) -> tuple[Ints, dict[str, ob
             )
         message = f"different seas are given for {count}, first in {pair}; the higher was kept"
         warn(message, RecordWarning, "repeated_times")
-    elif again.any() and "other file" not in seas.source:
-        message = (
-            f"{seas.source}: {counted(int(again.sum()), 'row')} repeat another, and count once"
-        )
+    elif again.any() and not joined:
+        message = f"{seas.source}: left out {counted(int(again.sum()), 'row')} given twice"
         warn(message, RecordWarning, "repeated_times")
     rows = rows[np.append(True, ~again)]
     if np.count_nonzero(good[rows]) < 2:
@@ -186,5 +187,7 @@ def _on_clock(seas: Seas, good: Bools, timed: Bools) -> tuple[Ints, dict[str, ob
     words = f"A hindcast of {rows.size:,} sea states of {step:.3g} h, with {seas.description}. "
     words += f"It holds {years:.2f} years"
     words += f"; gaps of {gaps:.2f} years in all do not count." if gaps >= 0.005 else "."
+    if not kept.all():
+        words += f" The {counted(int((~kept).sum()), 'row')} that no sea can be count as calm time."
     clock = {"time": time[kept], "durations": durations[kept], "years": years}
     return rows[kept], {"description": words, **clock}

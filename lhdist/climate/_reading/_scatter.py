@@ -11,13 +11,15 @@ from lhdist.climate._reading._classes import Axis
 from lhdist.climate._reading._matrix import Matrix
 from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS, chosen_period
 from lhdist.climate._reading._seas import Seas, as_shares, is_possible, peak_periods, steepness
-from lhdist.records import RecordError
+from lhdist.records import RecordError, Sheet
 
 _WORD = re.compile(r"[^\W_]+(?:-1,?0)?|[(\[][^)\]]*[)\]]")
 _LONGEST_NAME = 6
-_OTHER_QUANTITY = re.compile(r"(?i)wind(?!\W?sea)|u10|speed|current|dir|sector|month|hmax|heading")
-_OTHER_UNIT = re.compile(r"(?i)\b(?:ft|feet|cm|hz|rad/s)\b")
-_NO_SHARES = re.compile(r"(?i)\b[km]wh?\b|\bpower\b|cumulative|exceedance")
+_OTHER_QUANTITY = re.compile(
+    r"(?i)wind(?!\W?(?:sea|wave))|u10|speed|current|(?<!omni)(?<!omni-)(?<!all )dir|sector|month"
+    r"|hmax|heading|\b[km]wh?\b|\bpower\b|cumulative|exceedance"
+)
+_OTHER_UNIT = re.compile(r"(?i)(?<![\d.])(?<!\d )\b(?:ft|feet|cm|hz|rad/s)\b")
 
 
 class _Name(NamedTuple):
@@ -26,117 +28,102 @@ class _Name(NamedTuple):
     unit: str
 
 
-def read_scatter(
-    source: str, word: str, matrix: Matrix, period: str | None, gamma: float | None
-) -> Seas:
-    """`word` is what the source calls a row."""
-    near = [*matrix.corner, *matrix.beside, *matrix.over]
-    _refuse_other_matrices(source, matrix, near)
-    names = _names(near)
-    everywhere = names + _names(matrix.titles)
-    stated = _periods(names) or _periods(everywhere)
-    subject = "it holds, and so not which axis is Hs: the rows are taken for it"
-    subject = "its classes are of" if everywhere else subject
+class _Reading(NamedTuple):
+    #: Of each cell.
+    hs: Floats
+    tp: Floats
+    heights: Axis
+    words: str
+
+
+def read_scatter(sheet: Sheet, matrix: Matrix, period: str | None, gamma: float | None) -> Seas:
+    source, near = sheet.source, _names([*matrix.corner, *matrix.beside, *matrix.over])
+    names = near + _names(matrix.titles)
+    _refuse_other_matrices(source, matrix, has_units=any(name.unit for name in names))
+    stated = _periods(near) or _periods(names)
+    subject = "it holds" if names else "its columns hold (its rows are taken for Hs)"
     kind = chosen_period(source, stated * (len(stated) == 1), period, subject)
     gammas = np.full(matrix.cells.size, GAMMA if gamma is None else gamma)
 
-    def reading(hs_in_rows: bool) -> tuple[Floats, Floats, str]:
-        """Hs and Tp of each cell, and the axes in words."""
-        axes = (
-            Axis(matrix.rows, matrix.cells.sum(axis=1)),
-            Axis(matrix.columns, matrix.cells.sum(axis=0)),
-        )
-        values, words = [], []
-        for axis, of_hs, side in zip(
-            axes, (hs_in_rows, not hs_in_rows), (matrix.beside, matrix.over), strict=True
-        ):
-            units = [n.unit for n in everywhere if (n.quantity == "hs") == of_hs and n.unit]
-            if (size := axis.size("".join(units[:1]), of_hs=of_hs)) is None:
-                return np.nan * gammas, np.nan * gammas, "".join(units[:1])
-            middles, how = axis.middles(" ".join(matrix.corner + side))
-            values.append(middles * size)
-            words.append(f"{'Hs' if of_hs else kind.title()} ({len(middles)} classes, {how})")
-        hs, seconds = (
-            each.ravel() for each in np.meshgrid(*values, indexing="ij")[:: 1 if hs_in_rows else -1]
-        )
-        return (
-            hs,
-            peak_periods(seconds, kind, gammas),
-            f"Its rows are {words[0]} and its columns {words[1]}",
-        )
-
-    weights = matrix.cells.ravel()
-    hs_in_rows = _has_hs_in_rows(matrix)
-    hs, tp, axes = reading(hs_in_rows is not False)
-    if not _is_likely(hs, tp, weights) and _is_likely(
-        *(turned := reading(hs_in_rows is False))[:2], weights
-    ):
+    hs_in_rows, weights = _has_hs_in_rows(matrix), matrix.cells.ravel()
+    reading, turned = (
+        _reading(matrix, names, kind, gammas, hs_in_rows=way)
+        for way in (hs_in_rows is not False, hs_in_rows is False)
+    )
+    if turned and _is_likely(turned, weights) and not (reading and _is_likely(reading, weights)):
         if hs_in_rows is None:
             raise RecordError(
                 f"{source}: with Hs in its rows, its seas cannot exist; if the rows are the "
                 f"periods, write {kind.title()}/Hs in its corner"
             )
-        (hs, tp, axes), hs_in_rows = turned, not hs_in_rows
+        reading = turned
         warn(
-            f"{source}: its names suggest the other way round, but only with Hs in its "
-            f"{'rows' if hs_in_rows else 'columns'} can its seas exist, so it was read so",
+            f"{source}: its names suggest the other way round, but its seas can only exist with "
+            f"Hs in its {'columns' if hs_in_rows else 'rows'}, so it was read that way",
             RecordWarning,
             "turned_matrix",
         )
-    if np.isnan(hs).all():
-        raise RecordError(
-            f"{source}: an axis has the unit {axes!r}; give Hs in m and the period in s"
-        )
-    heights = Axis(
-        *(
-            (matrix.rows, matrix.cells.sum(axis=1))
-            if hs_in_rows is not False
-            else (matrix.columns, matrix.cells.sum(axis=0))
-        )
-    )
-    if (edge := heights.open_top()) is not None:
+    if reading is None:
+        raise RecordError(f"{source}: an axis has a wrong unit; give Hs in m, and the period in s")
+    if (edge := reading.heights.open_top()) is not None:
         warn(
             f"{source}: the class of Hs above {edge:g} is open, and was taken as "
-            f"{hs.max():.4g} m; its seas may be higher, so close it if you know its end",
+            f"{reading.hs.max():.4g} m; its seas may be higher, so close it if you know its end",
             RecordWarning,
             "open_class",
         )
     signs = matrix.unit + " ".join(matrix.corner)
     size = 0.01 if "%" in signs else 0.001 if "‰" in signs else 1.0
-    shares, what = as_shares(source, weights, size, counts=True)
+    shares, what = as_shares(sheet, weights, size, counts=True)
     cells = np.flatnonzero(weights)
 
     def where(cell: int) -> str:
-        row, column = divmod(int(cells[cell]), len(matrix.columns))
-        label = matrix.labels[column].replace(", ", ",")
-        return f"{source}, {word} {matrix.lines[row]} below {label!r}"
+        row, column = divmod(int(cells[cell]), len(matrix.labels))
+        return f"{source}, {sheet.word} {matrix.lines[row]}, below {matrix.labels[column]!r}"
 
-    words = f"A scatter diagram. {axes}. Each class is taken at its middle. Its cells are {what}."
-    return Seas(source, hs[cells], tp[cells], gammas[cells], where, words, shares[cells])
+    words = f"A scatter diagram. {reading.words} Each is taken at its middle. The cells are {what}."
+    hs, tp = reading.hs[cells], reading.tp[cells]
+    return Seas(source, hs, tp, gammas[cells], where, words, shares[cells])
 
 
-def _refuse_other_matrices(source: str, matrix: Matrix, near: list[str]) -> None:
-    text = " ".join(near)
-    if found := _OTHER_QUANTITY.search(
-        " ".join(matrix.corner + matrix.beside)
-    ) or _NO_SHARES.search(text):
+def _reading(
+    matrix: Matrix, names: list[_Name], kind: str, gammas: Floats, *, hs_in_rows: bool
+) -> _Reading | None:
+    """The matrix one way round; None if the units do not allow that."""
+    values, words = [], []
+    for axis, of_hs, texts in (
+        (matrix.rows, hs_in_rows, matrix.beside),
+        (matrix.columns, not hs_in_rows, matrix.over),
+    ):
+        units = [name.unit for name in names if name.unit and (name.quantity == "hs") == of_hs]
+        if (size := axis.size("".join(units[:1]), of_hs=of_hs)) is None:
+            return None
+        middles, how = axis.middles(" ".join(matrix.corner + texts))
+        values.append(middles * size)
+        words.append(f"{'Hs' if of_hs else kind.title()}, in {how}")
+    rows, columns = (each.ravel() for each in np.meshgrid(*values, indexing="ij"))
+    hs, seconds = (rows, columns) if hs_in_rows else (columns, rows)
+    return _Reading(
+        hs,
+        peak_periods(seconds, kind, gammas),
+        matrix.rows if hs_in_rows else matrix.columns,
+        f"Its rows are {words[0]}. Its columns are {words[1]}.",
+    )
+
+
+def _refuse_other_matrices(source: str, matrix: Matrix, *, has_units: bool) -> None:
+    near = " ".join(matrix.corner + matrix.beside + matrix.over)
+    if found := _OTHER_QUANTITY.search(near):
         raise RecordError(
             f"{source}: it speaks of {found[0]!r}, so it seems to be no scatter diagram of Hs and "
-            "a period; if it is one, write Hs/Tp, Hs/Tz or Hs/Te alone in its corner"
+            "a period; if it is one, write only Hs/Tp, Hs/Tz or Hs/Te at its axes"
         )
-    cells = matrix.cells
-    steps = [np.diff(cells, axis=axis) for axis in (0, 1) if cells.shape[axis] > 3]
-    if any(step.any() and ((step >= 0).all() or (step <= 0).all()) for step in steps) and (
-        cells.sum() > 1.5 * cells.max()
-        and min(cells.shape) > 3
-        and np.isclose(cells.max(), [1, 100], rtol=0.01).any()
-    ):
+    if matrix.rows.is_cumulative(matrix.cells) or matrix.columns.is_cumulative(matrix.cells.T):
         raise RecordError(
-            f"{source}: its cells seem to be cumulative; give each class its own share"
+            f"{source}: its cells seem to add up from class to class; give each its own share"
         )
-    stated = " ".join(name.unit for name in _names(near + matrix.titles))
-    stated += "".join(each.unit for each in (*matrix.rows, *matrix.columns))
-    if not stated.strip() and (found := _OTHER_UNIT.search(" ".join(near + matrix.titles))):
+    has_units |= any(each.unit for each in (*matrix.rows.classes, *matrix.columns.classes))
+    if not has_units and (found := _OTHER_UNIT.search(" ".join([near, *matrix.titles]))):
         raise RecordError(
             f"{source}: it speaks of {found[0]}, but its axes state no unit; write them in its "
             "corner, as in Hs [ft] / Tp [s]"
@@ -187,8 +174,9 @@ def _has_hs_in_rows(matrix: Matrix) -> bool | None:
     return corner[0].quantity == "hs" if corner else None
 
 
-def _is_likely(hs: Floats, tp: Floats, weights: Floats) -> bool:
+def _is_likely(reading: _Reading, weights: Floats) -> bool:
     """Whether nearly all the seas can exist, and some are as steep and high as in a wind."""
+    hs, tp = reading.hs, reading.tp
     possible = is_possible(hs, tp) & (weights > 0)
     if not weights[possible].sum() > 0.9 * weights.sum():
         return False

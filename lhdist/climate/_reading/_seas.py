@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Bools, Floats, RecordWarning, collected, counted, quiet, warn
-from lhdist.records import RecordError
+from lhdist.records import RecordError, Sheet
 from lhdist.waves import GRAVITY, SeaState
 
 #: Of Hs / Lp. Measured seas stop near 1/15, and a single regular wave breaks at 1/7.
@@ -93,13 +93,13 @@ def is_possible(hs: Floats, tp: Floats) -> Bools:
     return within & (steepness(hs, tp) <= IMPOSSIBLE_STEEPNESS)
 
 
-def as_shares(source: str, weights: Floats, size: float, *, counts: bool) -> tuple[Floats, str]:
+def as_shares(sheet: Sheet, weights: Floats, size: float, *, counts: bool) -> tuple[Floats, str]:
     """The shares of all time, and in words what the `weights` were.
 
     `size` is the share that a weight of 1 stands for, or 1 if the table does not say. The sum then
     tells; if it is no usual one, the weights must be `counts`.
     """
-    total = float(np.nansum(weights))
+    source, total = sheet.source, float(np.nansum(weights))
     if not total > 0:
         raise RecordError(f"{source}: its shares of time are all 0; fill them in")
     whole = not np.nansum(weights % 1)
@@ -121,7 +121,7 @@ def as_shares(source: str, weights: Floats, size: float, *, counts: bool) -> tup
             f"{1 / size:g}; state their unit, as in share [%], or name them count"
         )
     shares = weights / total if total * size > 1 + _KEPT_AS_IT_IS else weights * size
-    if size == 0.01 and abs(total - 1) <= _ROUNDING:
+    if (sheet.is_workbook or sheet.stored) and size == 0.01 and abs(total - 1) <= _ROUNDING:
         raise RecordError(
             f"{source}: its percentages sum to {total:.4g}, so they may be fractions that a "
             "spreadsheet shows as percent; write them as fractions, and leave out the %"
@@ -134,6 +134,7 @@ def usable(seas: Seas) -> tuple[Bools, Bools]:
     hs, tp = seas.hs, seas.tp
     occurs = np.ones(hs.size, bool) if seas.shares is None else seas.shares != 0
     lacks = np.isnan(tp) if seas.headings is None else np.isnan(tp + seas.headings)
+    lacks |= (tp == 0) & (seas.time is not None)  # a buoy's mark
     missing = np.isnan(hs) | (lacks & (hs != 0))
     good = is_possible(hs, tp) & ~missing
     impossible = ~good & ~missing & occurs
@@ -145,10 +146,12 @@ def usable(seas: Seas) -> tuple[Bools, Bools]:
     if impossible.any():
         row = int(np.argmax(np.where(impossible, np.abs(hs), -1)))
         if many or abs(hs[row]) >= _HARMLESS * highest:
-            count = f" {impossible.sum():,} rows are like it, so" if impossible.sum() > 1 else ""
-            why = "." if many else ", and it is high enough to govern."
+            why = f"; {impossible.sum():,} seas are like it" if impossible.sum() > 1 else ""
+            why += "" if many else "; it could govern, so it cannot be left out"
             raise RecordError(
-                f"{seas.where(row)}: {_fault(hs[row], tp[row])}{why} {_check(count, many)}"
+                f"{seas.where(row)}: {_fault(hs[row], tp[row])}{why}. Check that Hs is in metres "
+                "and the period in seconds, and which is which. Another unit goes into the name, "
+                "as in hs [ft]" + ("" if many else ". If the sea is wrong, delete it")
             )
     if not highest:
         raise RecordError(f"{seas.source}: no row has both a height and a period; fill them in")
@@ -156,12 +159,10 @@ def usable(seas: Seas) -> tuple[Bools, Bools]:
         row = int(np.argmax(np.where(lost, hs, 0)))
         raise RecordError(
             f"{seas.where(row)}: the highest sea, with Hs {hs[row]:g} m, has no "
-            f"{'period' if np.isnan(tp[row]) else 'heading'}; fill it in"
+            f"{'heading' if tp[row] > 0 else 'period'}; fill it in"
         )
     _warn_of_rows(seas, missing & occurs, "a missing value", "missing_seas")
-    # A hindcast may well have calm hours. They count as time, and no storm loses by them.
-    calm = (hs == 0) & (seas.time is not None)
-    _warn_of_rows(seas, impossible & ~calm, "values that no sea can have", "impossible_seas")
+    _warn_of_rows(seas, impossible, "values that no sea can have", "impossible_seas")
     return good, ~missing
 
 
@@ -175,22 +176,13 @@ def _fault(hs: float, tp: float) -> str:
     return f"{sea} is too steep to exist: Hs / Lp is {ratio:.3g}, and real seas stop near 1/15"
 
 
-def _check(count: str, many: bool) -> str:
-    check = f"{count.strip()} check" if count else "Check"
-    return (
-        f"{check} that Hs is in metres and the period in seconds, and which is which; another "
-        "unit goes into the name, as in hs [ft]" + ("" if many else ". Or delete the row")
-    )
-
-
 def _warn_of_rows(seas: Seas, rows: Bools, cause: str, kind: str) -> None:
     if not rows.any():
         return
-    first = int(rows.argmax())
-    source, _, line = seas.where(first).rpartition(", ")
+    line = seas.where(int(rows.argmax())).removeprefix(f"{seas.source}, ")
     top = np.fmax.reduce(seas.hs[rows])
     warn(
-        f"{source}: left out {counted(int(rows.sum()), 'sea state')} with {cause}, "
+        f"{seas.source}: left out {counted(int(rows.sum()), 'sea state')} with {cause}, "
         f"{'the first ' * int(rows.sum() > 1)}in {line}"
         + (f"; Hs is at most {top:.3g} m there" if top > 0 else ""),
         RecordWarning,

@@ -107,7 +107,7 @@ class Sheet:
         """The rows below the names. Any line that is left out is named in a warning."""
         quantities = {quantity.name: quantity for quantity in known}
         if self.stored:
-            labels = [f"{c.name} [{c.unit}]" if c.unit else c.name for c in self.stored]
+            labels = [_label(column, known) for column in self.stored]
             count = max(len(c.cells if c.values is None else c.values) for c in self.stored)
             numbers = np.arange(1, count + 1)
             return StrictTable(
@@ -129,21 +129,25 @@ class Sheet:
         rows = list(itertools.compress(lines, (kept > 0).tolist()))
 
         @functools.cache
+        def check() -> None:
+            """Not before a column is read: that one is lacking says more than these."""
+            if not rows:
+                raise self.error(top + 1, "there are no rows below these names; add them")
+            self.warn_of_skipped(skipped)
+            _even_out(rows, table, spaced=self.delimiter == SPACES)
+            self._check_remarks(top, labels, known)
+
+        @functools.cache
         def column(place: int) -> Column:
+            check()
             cells = tuple([row.split("\t", place + 1)[place] for row in rows])
             return Column(*split_label(labels[place]), None, cells=cells)
 
         decimal = self.decimal(rows, measured or range(len(labels)))
         table = StrictTable(self.source, labels, numbers, column, quantities, decimal, self.word)
-        if measured or not known:
-            if not rows:
-                raise self.error(top + 1, "there are no rows below these names; add them")
-            self.warn_of_skipped(skipped)
-            _even_out(rows, table, spaced=self.delimiter == SPACES)
-            self.check_remarks(top, [labels[p] for p in measured], known)
         return table
 
-    def check_remarks(self, top: int, labels: Sequence[str], known: Sequence[Quantity]) -> None:
+    def _check_remarks(self, top: int, labels: Sequence[str], known: Sequence[Quantity]) -> None:
         """Refuse lengths without a unit below a title such as "All dimensions in mm"."""
         lengths = (q.match(label) for q in known if q.units is METRES for label in labels)
         if any(found and not found[1] for found in lengths):
@@ -206,6 +210,13 @@ class Sheet:
             return [*labels[: stamps[1]], *labels[stamps[0] :]]
         quoted = all(line.startswith('"') for line in self.lines[:3] if line)
         return ["", *labels] if quoted and f'"{labels[-1]}"' in self.lines[0] else labels
+
+
+def _label(column: Column, known: Sequence[Quantity]) -> str:
+    """A variable whose own name is not known may have a standard name that is."""
+    fitting = (n for n in (column.name, *column.aliases) if any(q.match(n) for q in known))
+    name = next(fitting, column.name)
+    return f"{name} [{column.unit}]" if column.unit else name
 
 
 def _kept(lines: list[str], header: str, measured: list[int]) -> Ints:

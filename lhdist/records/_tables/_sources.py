@@ -22,6 +22,7 @@ from lhdist.records._settling._arrays import groups_of
 from lhdist.records._settling._attributes import texts_of
 from lhdist.records._settling._samples import samples_of_column
 from lhdist.records._tables._lines import detect_delimiter
+from lhdist.records._tables._quantity import Quantity
 from lhdist.records._tables._sheet import Sheet
 from lhdist.records._text import decoded
 from lhdist.records._text._cells import join_broken_cells
@@ -41,9 +42,16 @@ _LONGEST_LINE = 100_000
 
 
 def open_sheet(
-    source: TableSource, sheet: str | int | None = None, option: str = "--sheet"
+    source: TableSource,
+    sheet: str | int | None = None,
+    option: str = "--sheet",
+    wanted: Quantity | None = None,
 ) -> Sheet:
-    """The cells of a source. `option` is the command's flag that chooses a workbook's `sheet`."""
+    """The cells of a source.
+
+    `option` is the command's flag that chooses a workbook's `sheet`. Of the groups of series in a
+    file of arrays, that with the `wanted` quantity is taken, and otherwise the largest.
+    """
     in_file = isinstance(source, str | os.PathLike)
     if not (in_file or is_in_memory(source) or isinstance(source, Mapping)):
         raise TypeError(
@@ -54,9 +62,9 @@ def open_sheet(
     notes: list[Note] = []
     try:
         if in_file:
-            found = _of_file(name, sheet, option, notes)
+            found = _of_file(name, sheet, option, wanted, notes)
         else:
-            found = Sheet(name, stored=_in_memory(source, notes))
+            found = Sheet(name, stored=_columns(_in_memory(source), wanted, notes))
         if sheet is not None and not found.is_workbook:
             raise RecordError(
                 f"it is no workbook, so it has no sheets; leave out sheet= ({option})"
@@ -75,25 +83,27 @@ def open_sheet(
     return found
 
 
-def _of_file(name: str, sheet: str | int | None, option: str, notes: list[Note]) -> Sheet:
+def _of_file(
+    name: str, sheet: str | int | None, option: str, wanted: Quantity | None, notes: list[Note]
+) -> Sheet:
     with opened(Path(name), _NO_OPTIONS, has_member=False) as (path, known):
         if known is WORKBOOK:
             lines = sheet_text(path, sheet, option).split("\n")
             return Sheet(name, [line.replace('""', "") for line in lines], is_workbook=True)
         if known:
-            return Sheet(name, stored=_columns(known.read(path, _NO_OPTIONS, notes), notes))
+            return Sheet(name, stored=_columns(known.read(path, _NO_OPTIONS, notes), wanted, notes))
         lines = join_broken_cells(decoded(path.read_bytes(), notes)).split("\n")
         if max(map(len, lines)) > _LONGEST_LINE:
             raise RecordError("it has a very long line; give the table one row for each entry")
         return Sheet(name, lines, detect_delimiter(lines))
 
 
-def _in_memory(source: Any, notes: list[Note]) -> list[Column]:
+def _in_memory(source: Any) -> Tree:
     if isinstance(source, Mapping) and not is_in_memory(source):
         arrays = [Array((str(name),), _array(cells)) for name, cells in source.items()]
         if len({array.values.shape for array in arrays}) != 1 or arrays[0].values.ndim != 1:
             raise RecordError("its columns must be flat lists of one length")
-        return _columns(Tree(arrays), notes)
+        return Tree(arrays)
     tree = read_in_memory(source)
     if hasattr(source, "columns") and source.index.nlevels == 1:
         # The index may hold the names of points, or the classes of a scatter diagram.
@@ -103,7 +113,7 @@ def _in_memory(source: Any, notes: list[Note]) -> list[Column]:
         if name or type(index).__name__ != "RangeIndex":
             own = tree.arrays[0].values if len(arrays) < len(tree.arrays) else index.to_numpy()
             tree = attrs.evolve(tree, arrays=[Array((name,), own), *arrays])
-    return _columns(tree, notes)
+    return tree
 
 
 def _array(cells: Any) -> NDArray[Any]:
@@ -113,7 +123,7 @@ def _array(cells: Any) -> NDArray[Any]:
 
 
 @quiet
-def _columns(contents: Contents, notes: list[Note]) -> list[Column]:
+def _columns(contents: Contents, wanted: Quantity | None, notes: list[Note]) -> list[Column]:
     if isinstance(contents, Table):
         return contents.columns
     arrays = contents.arrays
@@ -124,7 +134,7 @@ def _columns(contents: Contents, notes: list[Note]) -> list[Column]:
     stated = any(contents.groups.values()) or any(a.attributes or a.fault for a in arrays)
     if flat and (not stated or shapes == {(1,)}):
         return list(map(_plain_column, arrays))
-    return list(_settled(contents, notes))
+    return list(_settled(contents, wanted, notes))
 
 
 def _plain_column(array: Array) -> Column:
@@ -149,15 +159,16 @@ def _text(cell: Any) -> str:
     return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
 
 
-def _settled(tree: Tree, notes: list[Note]) -> Iterator[Column]:
-    """The largest group of series, with the scales, marks and flags that the file states."""
+def _settled(tree: Tree, wanted: Quantity | None, notes: list[Note]) -> Iterator[Column]:
+    """One group of series, with the scales, marks and flags that the file states."""
     groups = groups_of(tree, _NO_OPTIONS, notes)
     groups = [group for group in groups if any(c.role is Role.UNKNOWN for c in group.columns)]
     if not groups:
         raise RecordError(
             "it holds no columns of numbers; from a grid, choose one point with xarray and save it"
         )
-    group = max(groups, key=lambda group: group.length * len(group.columns))
+    fitting = [g for g in groups if wanted and any(wanted.match(c.name) for c in g.columns)]
+    group = max(fitting or groups, key=lambda group: group.length * len(group.columns))
     named = {array.place[-1]: array for array in tree.arrays if array.place}
     for column in group.columns:
         array = named.get(column.name)

@@ -112,8 +112,8 @@ class StrictTable:
         """The size of the column's unit."""
         unit, quantity = self.unit(name, place), self.known[name]
         if (size := quantity.size(unit)) is None:
-            shortest = sorted((quantity.units or {}).items(), key=lambda item: -len(item[0]))
-            allowed = ", ".join({size: unit for unit, size in shortest}.values())
+            spellings = sorted((quantity.units or {}).items(), key=lambda item: len(item[0]))
+            allowed = ", ".join(dict(reversed([(size, unit) for unit, size in spellings])).values())
             way_out = f"give it in one of {allowed}" if allowed else "it takes no unit"
             raise RecordError(f"{self.source}: {name} is in {unit!r}; {way_out}")
         return size
