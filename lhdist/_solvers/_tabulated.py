@@ -1,4 +1,4 @@
-"""A distribution tabulated from its density or its distribution function.
+"""A distribution tabulated from its density.
 
 The support is mapped to the real line and cut into panels, which are halved until a Chebyshev
 series holds the mass in each. Summing the panels from either end keeps the digits of both tails.
@@ -14,7 +14,6 @@ from lhdist._lib import (
     Floats,
     Ints,
     allows,
-    defines,
     quiet,
     scipy_name,
     silenced,
@@ -35,6 +34,16 @@ _MAX_PANELS = 400
 _CHUNK = 512
 
 
+def from_line(y: Floats, low: Floats, high: Floats) -> Floats:
+    """The value of the support that a real number stands for."""
+    if np.all((low > -np.inf) & (high == np.inf)):
+        return low + np.exp(y)
+    rising, falling, span = np.exp(y), np.exp(-y), high - low
+    share = span / (1 + np.maximum(rising, falling))
+    values = [np.where(y < 0, low + share, high - share), low + rising, high - falling]
+    return np.select([span < np.inf, low > -np.inf, high < np.inf], values, np.sinh(y))
+
+
 class Tabulated:
     """The distributions with loc 0, scale 1 and one row of `shapes` each.
 
@@ -45,11 +54,6 @@ class Tabulated:
     @quiet
     def __init__(self, dist: rv_continuous, shapes: Floats) -> None:
         self._dist, self._shapes, count = dist, shapes, len(shapes)
-        # All of scipy's families have a density, and many find their cdf by integrating it.
-        # That of vonmises, though, repeats itself along the whole line.
-        self._by_density = scipy_name(dist) not in ("", "vonmises") or not defines(
-            dist, "_cdf", "_sf"
-        )
         self._low, self._high = (np.broadcast_to(end, count) for end in support_of(dist, shapes.T))
         allowed = np.flatnonzero(allows(dist, shapes.T) & (self._low < self._high))
         with silenced():
@@ -71,21 +75,19 @@ class Tabulated:
     def check(self) -> None:
         """Refuse a density that is wrong for all rows. For a few it may just be out of reach."""
         totals = self._total[self._count > 0]
-        if self._by_density and totals.size and (np.abs(totals - 1) > 1e-6).all():
+        if totals.size and (np.abs(totals - 1) > 1e-6).all():
             raise ValueError(
                 f"the density of {self._dist.name} integrates to {totals[0]:.6g}, not to 1; check "
                 "its formula, and pass the ends of its support as a= and b=, or define _cdf"
             )
 
-    def _x(self, y: Floats, row: Ints) -> tuple[Floats, Floats]:
-        """The value that y stands for, and its slope."""
-        low, high, rising, falling = self._low[row], self._high[row], np.exp(y), np.exp(-y)
-        span, share = high - low, 1 / (1 + np.maximum(rising, falling))
-        cases = [span < np.inf, low > -np.inf, high < np.inf]
-        between = np.where(y < 0, low + span * share, high - span * share)
-        x = np.select(cases, [between, low + rising, high - falling], (rising - falling) / 2)
-        slopes = [span * share * (1 - share), rising, falling]
-        return x, np.select(cases, slopes, (rising + falling) / 2)
+    def _x(self, y: Floats, row: Ints) -> Floats:
+        return from_line(y, self._low[row], self._high[row])
+
+    def _slope(self, y: Floats, row: Ints) -> Floats:
+        low, high = self._low[row], self._high[row]
+        slopes = [(high - low) / (2 + 2 * np.cosh(y)), np.exp(y), np.exp(-y)]
+        return np.select([high - low < np.inf, low > -np.inf, high < np.inf], slopes, np.cosh(y))
 
     def _y(self, x: Floats, row: Ints) -> Floats:
         below, above = np.log(x - self._low[row]), np.log(self._high[row] - x)
@@ -100,9 +102,9 @@ class Tabulated:
         before, kept = np.full(len(row), np.inf), []
         spent, found = np.zeros((2, len(self._shapes)))
         while True:
-            x, slope = self._x(left[:, None] + width[:, None] * (_NODES + 1) / 2, row[:, None])
-            measure = self._density if self._by_density else self._probability
-            series, error, weight = measure(x, slope * width[:, None] / 2, row)
+            y = left[:, None] + width[:, None] * (_NODES + 1) / 2
+            x, slope = self._x(y, row[:, None]), self._slope(y, row[:, None])
+            series, error, weight = self._density(x, slope * width[:, None] / 2, row)
             mass, peak = np.abs(series.sum(-1)), weight.max(-1)
             # While no mass is found, the highest logarithm shows the way to it.
             highest = np.where(found + np.bincount(row, mass, len(found)) < 0.5, -np.inf, np.inf)
@@ -142,21 +144,6 @@ class Tabulated:
         series = np.exp(weight) @ _TO_SERIES
         return series @ _TO_INTEGRAL, np.abs(series[:, -2:]).sum(-1), weight
 
-    def _probability(self, x: Floats, _: Floats, row: Ints) -> tuple[np.ndarray, ...]:
-        """The same from the distribution function, with the mass beyond each node."""
-        shapes = list(self._shapes[row].T[..., None])
-        # A formula that overflows to NaN does so far out, on the side of its argument's sign.
-        below = unchecked(self._dist, "cdf", x, shapes)
-        below = np.clip(np.where(np.isnan(below), x > 0, below), 0, 1)
-        above = 1 - below
-        if defines(self._dist, "_sf"):
-            above = np.clip(np.nan_to_num(unchecked(self._dist, "sf", x, shapes)), 0, 1)
-        values = np.where(below[:, :1] < 0.5, below - below[:, :1], above[:, :1] - above)
-        series, tail = values @ _TO_SERIES, np.minimum(below, above)
-        # Where a probability is one less the other, it has only that one's digits.
-        error = np.maximum(np.abs(series[:, -2:]).sum(-1) - 4e-16, 0)
-        return series, error, np.log(np.maximum(tail, np.ptp(below, axis=-1)[:, None] / 1e3))
-
     def _panel(self, edges: Floats, value: Floats, row: Ints) -> Ints:
         """The first panel of each row whose entry in `edges`, which rise, reaches `value`."""
         keys = np.arange(len(edges))[:, None] + 1j * np.minimum(edges, 1e300)
@@ -190,16 +177,14 @@ class Tabulated:
             xtol=1e-13,
         )
         y = self._left[row, panel] + self._width[row, panel] * (t + 1) / 2
-        x[known] = self._whole(self._x(y, row)[0], row)
+        x[known] = self._whole(self._x(y, row), row)
         return x
 
     def ppf(self, p: Floats, row: Ints) -> Floats:
         return self._quantile(p, row, upper=False)
 
     def isf(self, q: Floats, row: Ints) -> Floats:
-        x = self._quantile(q, row, upper=True)
-        has_digits = self._by_density or defines(self._dist, "_sf")
-        return x if has_digits else np.where((q > 1e-15) | (q == 0), x, np.nan)
+        return self._quantile(q, row, upper=True)
 
     @quiet
     def _within(self, x: Floats, row: Ints) -> tuple[Floats, Ints]:
@@ -229,12 +214,17 @@ def _in_parts(dist: rv_continuous, method: str, x: Floats, shapes: Floats) -> Fl
         return np.concatenate([_in_parts(dist, method, x[h], shapes[:, h]) for h in halves])
 
 
+def distinct_rows(shapes: Sequence[Floats], size: int) -> tuple[Floats, Ints]:
+    """The sets of shapes that occur in arrays of this size, and the set of each element."""
+    listed = np.reshape(shapes, (len(shapes), size)).T
+    distinct, row = np.unique(listed, axis=0, return_inverse=True) if shapes else (listed[:1], 0)
+    return distinct, np.broadcast_to(np.ravel(row), size)
+
+
 def by_table(dist: rv_continuous, method: str, x: Floats, shapes: Sequence[Floats]) -> Floats:
     """`ppf`, `isf`, `cdf` or `sf`, through a table for each set of shapes that occurs."""
     x, *shapes = np.broadcast_arrays(x, *shapes)
-    listed = np.reshape(shapes, (len(shapes), x.size)).T
-    distinct, row = np.unique(listed, axis=0, return_inverse=True) if shapes else (listed[:1], 0)
-    row, values = np.broadcast_to(np.ravel(row), x.size), np.full(x.size, np.nan)
+    (distinct, row), values = distinct_rows(shapes, x.size), np.full(x.size, np.nan)
     for start in range(0, len(distinct), _CHUNK):
         here = row // _CHUNK == start // _CHUNK
         table = Tabulated(dist, distinct[start:][:_CHUNK])

@@ -91,3 +91,62 @@ def test_corners_and_a_heavy_lower_tail_do_not_stop_a_fit(truth, method):
 def test_a_family_that_cannot_be_fitted_is_refused_with_the_reason(rng, dist, reason):
     with pytest.raises(ValueError, match=reason):
         lhdist.fit(dist, rng.random(100), method=LMoments())
+
+
+def given_by(hook, dist):
+    """A user's family that has only this function of one of scipy's."""
+
+    def function(self, x, k):
+        return getattr(dist, hook)(x, k)
+
+    return type("Given", (lhdist.Distribution,), {f"_{hook}": function})()
+
+
+@pytest.mark.parametrize("hook", ["sf", "cdf"])
+@pytest.mark.parametrize(
+    ("dist", "shapes"),
+    [
+        (stats.weibull_min, [0.2, 2, 300]),
+        (stats.lognorm, [1e-4, 3]),
+        (stats.t, [1.5, 30]),
+        (stats.triang, [0.01, 0.5]),
+        (stats.weibull_max, [0.5, 4]),
+        (stats.chi2, [1, 1e5]),
+        (stats.loglaplace, [3]),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_a_distribution_function_alone_gives_the_closed_quantiles(hook, dist, shapes):
+    family, shapes = lhdist.Family(given_by(hook, dist)), np.array(shapes)[:, None]
+    p = np.array([1e-4, 0.011, 0.3, 0.5, 0.8])
+    for method in ("ppf", "isf"):
+        assert_allclose(
+            getattr(family, method)(p, shapes), getattr(dist, method)(p, shapes), 1e-9, 1e-12
+        )
+    far = "isf" if hook == "sf" else "ppf"
+    assert_allclose(
+        getattr(family, far)(1e-12, shapes), getattr(dist, far)(1e-12, shapes), 2e-3, 1e-9
+    )
+
+
+def test_a_function_that_never_reaches_one_gives_no_quantiles():
+    class Short(lhdist.Distribution):
+        def _cdf(self, x, k):
+            return -k * np.expm1(-x)
+
+    found = lhdist.Family(Short(a=0)).ppf(0.5, np.array([0.9, 1.0]))
+    assert_allclose(found, [np.nan, np.log(2)])
+
+
+def test_resamples_by_the_survival_function_equal_those_by_the_quantile_function():
+    class ByPpf(lhdist.Distribution):
+        def _ppf(self, p, c, k):
+            return ((1 - p) ** (-1 / k) - 1) ** (1 / c)
+
+    class BySf(lhdist.Distribution):
+        def _sf(self, x, c, k):
+            return (1 + x**c) ** -k
+
+    x = ideal_sample(ByPpf()(3, 4), 5000)
+    by_ppf, by_sf = (d.fit(x, method=LH(2)).bootstrap(5, rng=1) for d in (ByPpf(), BySf()))
+    assert_allclose(by_sf.replicates, by_ppf.replicates, 1e-5, 1e-7)
