@@ -97,6 +97,8 @@ class Array:
     role: Role = Role.UNKNOWN
     #: How the values were stored, if a library has unpacked them already.
     applied: Mapping[str, Any] = attrs.Factory(dict)
+    #: True if the values may have been computed from others, whose attributes they still carry.
+    derived: bool = False
 
 
 @attrs.frozen(eq=False)

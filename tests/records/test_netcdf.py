@@ -165,6 +165,9 @@ class TestFlags:
             ("no_qc_performed good_data bad_data_that_are_potentially_correctable a b", [3]),
             ("no_data bad_not_corrected not_out_of_range qc_not_applied no_sensor_error", [1, 2]),
             ("not_good, no error, do not use, errors fixed, spike", [1, 3, 5]),
+            ("good suspect_spike possible_dropout spike_interpolated bad", [5]),
+            ("spike_test_passed spike_test_not_evaluated spike_free a spike_test_failed", [5]),
+            ("spike_test_not_passed outside_valid_range low_pass_error error_ok a", [1, 2, 3]),
         ],
     )
     def test_bad_samples_become_gaps_and_doubtful_ones_stay(self, save, meanings, lost):

@@ -171,6 +171,57 @@ def test_an_index_of_periods_is_the_time():
     assert read(pd.DataFrame({"eta": ETA}, index)).dt == 3600
 
 
+def periods(frequency):
+    return pd.period_range(START, periods=200, freq=frequency)
+
+
+def with_header(*labels):
+    return pd.DataFrame(np.c_[TIME, 1000 * ETA], columns=pd.MultiIndex.from_tuples(labels))
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        *(pd.DataFrame({"eta": ETA}, periods(f)) for f in ("250ms", "min", "3h", "D", "W", "M")),
+        pd.DataFrame({"when": periods("h"), "eta": ETA}),
+        pd.DataFrame({"eta": ETA}, pd.to_timedelta(TIME, "s")),
+        with_header(("time", "s"), ("eta", "mm")),
+        with_header(("clock", "time", "[ms]"), ("aft", "it's", "[mm]")),
+    ],
+)
+def test_parquet_gives_what_its_data_frame_gives(tmp_path, frame):
+    pytest.importorskip("pyarrow", exc_type=ImportError)
+    frame.to_parquet(tmp_path / "run")
+    (stored,), (direct,) = read(tmp_path / "run"), read(frame)
+    assert (stored.name, stored.unit) == (direct.name, direct.unit)
+    assert_array_equal([stored.time, stored.values], [direct.time, direct.values])
+
+
+@pytest.mark.parametrize("limits", [{}, {"valid_range": np.int16([-2000, 2000]).view("u2")}])
+def test_a_type_without_a_sign_may_be_meant_to_have_one(save, limits):
+    counts = np.r_[np.int16(-1), COUNTS]
+    about = {"_Unsigned": "false", "scale_factor": 0.001, **limits}
+    path = save.netcdf({"eta": ("n", counts.view("u2"), about)})
+    for source in (path, xr.load_dataset(path)):
+        assert_allclose(read(source)["eta"].values, counts / 1000)
+
+
+@pytest.mark.parametrize("change", [lambda x: 1.5 * x, lambda x: x + 1, lambda x: 1000 * x])
+@pytest.mark.parametrize("stored", [(ETA, [-2.0, 2.0], 1.0), (COUNTS, np.int16([-2, 2]), 0.001)])
+def test_a_valid_range_does_not_outlive_arithmetic(save, change, stored):
+    values, limits, scale = stored
+    path = save.netcdf({"eta": ("n", values, {"valid_range": limits, "scale_factor": scale})})
+    with xr.set_options(keep_attrs=True):
+        record = read(change(xr.load_dataset(path)))
+    assert_allclose(record["eta"].values, change(ETA), atol=1e-9)
+    assert [note.kind for note in record.full_notes] == ["suspect_samples"]
+
+
+def test_a_valid_range_still_removes_a_wild_sample_that_is_in_no_file():
+    record = read(xr.DataArray(np.r_[ETA, 17.3], attrs={"valid_max": 2.0}))
+    assert_array_equal(record.channels[0].values, np.r_[ETA, np.nan])
+
+
 def test_parquet_keeps_a_range_as_a_rule(tmp_path):
     pytest.importorskip("pyarrow", exc_type=ImportError)
     index = pd.RangeIndex(0, 50_000, 250, name="time_ms")

@@ -46,16 +46,16 @@ def _read_pandas(source: Any) -> Tree:
     check_size(frame.size, frame.shape[1])
     arrays = []
     for level, label in enumerate(frame.index.names):
-        name, values = _name(label), _values(frame.index.get_level_values(level))
+        name, values = name_of(label), _values(frame.index.get_level_values(level))
         if role := index_role(name, values):
             arrays.append(Array((name,), values, role=role))
     numbered = list(frame.columns) == list(range(frame.shape[1]))
     for label, column in frame.items():
-        arrays.append(Array(("" if numbered else _name(label),), _values(column)))
+        arrays.append(Array(("" if numbered else name_of(label),), _values(column)))
     return Tree(arrays, {(): {str(name): value for name, value in source.attrs.items()}})
 
 
-def _name(label: Any) -> str:
+def name_of(label: Any) -> str:
     """A header of several rows gives a tuple, whose last part may be the unit."""
     parts = label if isinstance(label, tuple) else (label,)
     texts = [str(part) for part in parts if part is not None]
@@ -97,6 +97,8 @@ def _read_xarray(source: Any) -> Tree:
                 tuple(map(str, variable.dims)),
                 role=Role.AUXILIARY if name in dataset.coords else Role.UNKNOWN,
                 applied=variable.encoding,
+                # Arithmetic keeps the attributes, but drops the encoding.
+                derived="dtype" not in variable.encoding,
             )
         )
     return Tree(arrays, {(): {str(name): value for name, value in dataset.attrs.items()}})

@@ -65,14 +65,16 @@ def _attributes(item: Any) -> dict[str, Any]:
 def _array(place: Place, variable: Any, netcdf: ModuleType) -> Array:
     values, attributes = np.asarray(variable[...]), _attributes(variable)
     dimensions = variable.dimensions
+    is_signed = values.dtype.kind == "u" and str(attributes.get("_Unsigned")).lower() == "false"
     if values.dtype == "S1" and values.ndim:
         values = np.ascontiguousarray(values).view(f"S{max(1, values.shape[-1])}")
         values, dimensions = (
             values.reshape(variable.shape[:-1] if values.size else 0),
             dimensions[:-1],
         )
-    elif values.dtype.kind in "fiu" and values.itemsize > 1:
-        # Samples that were never written hold this. Bytes use their whole range.
+    elif values.dtype.kind in "fiu" and values.itemsize > 1 and not is_signed:
+        # Samples that were never written hold this. Bytes use their whole range, and with a sign
+        # the fill value would be -1, in the midst of the waves.
         attributes.setdefault("_FillValue", netcdf.default_fillvals[values.dtype.str[1:]])
     return Array(place, values, attributes, dimensions)
 

@@ -1,6 +1,8 @@
 """Parquet tables."""
 
+import ast
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +11,18 @@ from numpy.typing import NDArray
 
 from lhdist._lib import require
 from lhdist.records._contents import Array, Role, Tree
-from lhdist.records._errors import check_size
+from lhdist.records._errors import RecordError, check_size
 from lhdist.records._formats._format import Format
-from lhdist.records._formats._in_memory import index_role
+from lhdist.records._formats._in_memory import index_role, name_of
 from lhdist.records._options import Options
 from lhdist.records._record import Note
+
+#: pandas counts its periods from 1970. For each frequency: numpy's unit, and how many make one.
+_PERIODS = {
+    **{code: (code, 1) for code in ("ns", "us", "ms", "s", "h", "D", "M", "Y")},
+    **{"N": ("ns", 1), "U": ("us", 1), "L": ("ms", 1), "S": ("s", 1), "H": ("h", 1)},
+    **{"min": ("m", 1), "T": ("m", 1), "W": ("D", 7), "Q": ("M", 3), "A": ("Y", 1)},
+}
 
 
 def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
@@ -31,6 +40,8 @@ def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     of_pandas = json.loads(stated.pop("pandas", "{}"))
     index = of_pandas.get("index_columns", [])
     stated |= of_pandas.get("attributes") or json.loads(stated.pop("PANDAS_ATTRS", "{}"))
+    types = {c.get("field_name"): str(c.get("numpy_type")) for c in of_pandas.get("columns", [])}
+    header_rows = len(of_pandas.get("column_indexes", []))
     arrays = []
     for ticks in (level for level in index if isinstance(level, dict)):  # stored as a rule only
         values = ticks["start"] + ticks["step"] * np.arange(table.num_rows)
@@ -38,7 +49,11 @@ def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
             arrays.append(Array((label,), values, role=kind))
     for field, column in zip(table.schema, table.columns, strict=True):
         name, values, role = field.name, _values(column), Role.UNKNOWN
-        if name in index:
+        if period := re.fullmatch(r"period\[\d*([A-Za-z]+).*", types.get(name, "")):
+            values = _dates(values, period[1], name)
+        if name not in index and header_rows > 1:
+            name = _joined(name)
+        elif name in index:
             name = "" if name.startswith("__index_level_") else name
             if (found := index_role(name, values)) is None:
                 continue
@@ -47,8 +62,29 @@ def _read(path: Path, options: Options, notes: list[Note]) -> Tree:
     return Tree(arrays, {(): stated})
 
 
+def _dates(counts: NDArray[Any], frequency: str, name: str) -> NDArray[Any]:
+    """Dates for pandas' periods. Those of weeks, quarters and years may be off by part of one."""
+    if frequency not in _PERIODS:
+        raise RecordError(
+            f"the periods of {name!r} have the frequency {frequency}, which is no fixed time; "
+            "save them as dates, with to_timestamp()"
+        )
+    unit, size = _PERIODS[frequency]
+    return (counts * size).astype(f"M8[{unit}]").astype("M8[ns]" if unit == "ns" else "M8[us]")
+
+
+def _joined(name: str) -> str:
+    """pandas writes a header of several rows as the text of a tuple."""
+    try:
+        return name_of(ast.literal_eval(name))
+    except (ValueError, SyntaxError):
+        return name
+
+
 def _values(column: Any) -> NDArray[Any]:
     arrow = require("pyarrow", "files", "Reading Parquet")
+    if isinstance(column.type, arrow.BaseExtensionType):
+        column = column.cast(column.type.storage_type)
     kind = column.type.value_type if arrow.types.is_dictionary(column.type) else column.type
     if arrow.types.is_decimal(kind):
         kind = arrow.float64()

@@ -25,8 +25,8 @@ def unpacked(array: Array) -> tuple[Floats, list[Flagged]]:
     """The values with NaN for fill values, and those that lie outside the valid range."""
     stated = _by_plain_name(array.attributes)
     stored = array.values
-    if _is_unsigned(stated, stored.dtype):
-        stored = stored.view(stored.dtype.str.replace("i", "u"))
+    if (meant := _meant_type(stated, stored.dtype)) != stored.dtype:
+        stored = stored.view(meant)
     scale, offset = _scale(stated)
     missing = _fill_mask(array.values, stored, stated)
     if array.applied and _FILL_NAMES[0] not in stated | _by_plain_name(array.applied):
@@ -68,7 +68,7 @@ def _by_column(numbers: Floats, shape: tuple[int, ...]) -> Floats:
 
 
 def _fill_mask(raw: NDArray[Any], stored: NDArray[Any], stated: Mapping[str, Any]) -> Bools | None:
-    """`stored` is `raw`, or the same bits without a sign."""
+    """`stored` is `raw`, or the same bits with or without a sign."""
     mask = None
     for name in _FILL_NAMES:
         fills = numbers_of(stated[name]) if name in stated else np.empty(0)
@@ -85,15 +85,16 @@ def _as_stored(array: Array, stored: NDArray[Any]) -> tuple[NDArray[Any], np.dty
     kind = np.dtype(applied.get("dtype", stored.dtype))
     if stored.dtype.kind != "f":
         return stored, stored.dtype
-    if _is_unsigned(applied, kind):
-        kind = np.dtype(f"u{kind.itemsize}")
+    kind = _meant_type(applied, kind)
     scale, offset = _scale(applied)
     numbers = stored if (scale[0], offset[0]) == (1, 0) else (stored - offset[0]) / scale[0]
     return np.rint(numbers) if kind.kind in "iu" else numbers, kind
 
 
-def _is_unsigned(stated: Mapping[str, Any], kind: np.dtype[Any]) -> bool:
-    return kind.kind == "i" and text_of(stated.get("unsigned")).lower() == "true"
+def _meant_type(stated: Mapping[str, Any], kind: np.dtype[Any]) -> np.dtype[Any]:
+    """`_Unsigned` overrides the sign of an integer type, in either direction."""
+    sign = {"true": "u", "false": "i"}.get(text_of(stated.get("unsigned")).lower())
+    return np.dtype(kind.str.replace(kind.kind, sign)) if sign and kind.kind in "iu" else kind
 
 
 def _unwritten(array: Array) -> Bools:
@@ -128,10 +129,21 @@ def _outside_range(
         outside = beyond(numbers, kind.type if kind.kind == "f" else float)
     elif not all(isinstance(limit, np.integer) for limit in limits.values()):
         outside = beyond(values, float)
-    elif kind.kind == "u" and all(limit.itemsize == kind.itemsize for limit in limits.values()):
-        outside = beyond(numbers, lambda limit: int(limit) % 256**kind.itemsize)
+    elif all(limit.itemsize == kind.itemsize for limit in limits.values()):
+        outside = beyond(numbers, lambda limit: int(limit.astype(kind)))
     else:
         outside = beyond(numbers, int)
     if 2 * np.count_nonzero(outside) > outside.size:
         outside = min(outside, beyond(values, float), key=np.count_nonzero)
-    return [Flagged(outside, "outside the file's valid range")] if outside.any() else []
+    if not outside.any():
+        return []
+    if array.derived and not _stand_apart(values[outside], values[~outside]):
+        return [Flagged(outside, "outside a valid range that may be out of date", bad=False)]
+    return [Flagged(outside, "outside the file's valid range")]
+
+
+def _stand_apart(some: Floats, others: Floats) -> bool:
+    """Whether all of `some` lie further from the others than these spread."""
+    low, high = np.fmin.reduce(others, initial=np.nan), np.fmax.reduce(others, initial=np.nan)
+    gaps = np.maximum(some - high, low - some)
+    return 10 * some.size < others.size and bool((gaps > high - low).all())

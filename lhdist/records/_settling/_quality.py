@@ -15,18 +15,31 @@ from lhdist.records._settling._packing import UnusableError
 _SUFFIXES = ("_qc", "_QC", "_quality_control", "_flag", "_flags")
 _FLAG_WORDS = frozenset({"qc", "flag", "flags", "quality", "qartod"})
 
-_BAD = (
-    r"(?:bad|fail\w*|missing|invalid|erroneous|error|wrong|rejected|spikes?|corrupt\w*|dropout"
-    r"|malfunction\w*|out of|outside)"
+_BAD = r"(?:bad|fail\w*|missing|invalid|erroneous|wrong|rejected|corrupt\w*)"
+_DOUBT = (
+    r"(?:susp[ei]c\w*|question\w*|doubt\w*|dubious|uncertain|possibl[ey]|potential\w*|maybe"
+    r"|warn\w*|interpolated|replaced|filled)"
+)
+_GOOD = (
+    r"(?:good|(?<!low )(?<!high )(?<!band )pass\w*|ok|valid|usable|correct|accept\w*|nominal"
+    r"|normal)"
 )
 _NOT = r"(?:no|not|non|never|without)"
-_GOOD = r"(?:good|pass\w*|ok|valid|usable|correct|accept\w*|nominal|normal)"
+_TESTED = r"(?:evaluated|tested|checked|applied|performed|run|done)"
+#: These name a fault, but also the test for it, so a word that judges goes before them.
+_FAULT = r"(?:errors?|spikes?|dropouts?|malfunction\w*)"
+_BEYOND = r"(?:out of|outside)"
 #: The first pattern that a flag's meaning fits decides. Others are doubtful, and are kept.
 _VERDICTS = (
     (rf"\b(?:{_NOT}|un) ?{_GOOD}\b|\bdo not use\b|\bno (?:data|value|signal)$", "bad"),
-    (rf"\b{_NOT} (?:\w+ )?{_BAD}\b|(?<!not )\b(?:fixed|corrected)$", "good"),
+    (rf"\b{_NOT} (?:\w+ )?(?:{_BAD}|{_FAULT}|{_BEYOND})\b", "good"),
+    (r"(?<!not )\b(?:fixed|corrected)$", "good"),
     (rf"\b{_BAD}\b", "bad"),
-    (rf"\b(?:{_GOOD}|{_NOT}|none|raw|un(?:known|specified|checked|tested))\b", "good"),
+    (rf"\b{_DOUBT}\b", "doubtful"),
+    (rf"\b{_BEYOND}\b", "bad"),
+    (rf"\b(?:{_GOOD}|(?:{_NOT}|un) ?{_TESTED}|not (?:found|detected)|free|within)\b", "good"),
+    (rf"\b{_FAULT}\b", "bad"),
+    (rf"\b(?:{_NOT}|none|raw|un(?:known|specified))\b", "good"),
 )
 #: For flags that name their convention, but do not spell out its meanings.
 _CONVENTIONS = {
