@@ -236,3 +236,40 @@ def test_xarray_with_dask_chunks(rng, dist, shapes):
 def test_families_with_awkward_corners_are_fitted(frozen):
     fit = lhdist.fit(frozen.dist, ideal_sample(frozen, 3000), method=LMoments())
     assert_allclose(fit.ppf([0.1, 0.99]), frozen.ppf([0.1, 0.99]), rtol=0.01)
+
+
+WITHOUT_PRIVATE_NAMES = """
+import numpy as np
+from scipy import stats
+from scipy.stats import _distn_infrastructure as private
+
+del private._ShapeInfo
+del type(stats.gamma)._shape_info
+frozen = private.rv_continuous_frozen
+del private.rv_continuous_frozen
+stats.rv_continuous.freeze = lambda self, *args, **named: frozen(self, *args, **named)
+del stats.rv_continuous._penalized_nnlf, stats.CensoredData._uncensor
+import lhdist
+
+x = stats.rayleigh.isf((np.arange(500) + 0.5) / 500)
+for method in (lhdist.Blend(), lhdist.MLE()):
+    print(lhdist.weibull3.fit(x, method=method).dist.isf(0.1))
+print(lhdist.fit(stats.gamma, x, method=lhdist.LH(5)).dist.isf(0.1))
+"""
+
+
+def test_fits_need_none_of_scipys_private_names():
+    assert_allclose(
+        np.array(python(WITHOUT_PRIVATE_NAMES).split(), float),
+        [stats.rayleigh.isf(0.1)] * 3,
+        rtol=0.02,
+    )
+
+
+@pytest.mark.parametrize(
+    ("args", "named"), [((), {}), ((2, 0, 1, 1), {}), ((2,), {"c": 2}), ((2,), {"k": 1})]
+)
+def test_wrong_parameters_are_refused_as_scipy_refuses_them(args, named):
+    for family in (stats.weibull_min, weibull3):
+        with pytest.raises(TypeError):
+            family(*args, **named)

@@ -1,4 +1,7 @@
-"""What lhdist needs of scipy.stats beyond its public names."""
+"""What lhdist needs of scipy.stats beyond its public names and the hooks of a subclass.
+
+None of it is needed to import lhdist, or to fit a sample that is not censored.
+"""
 
 import copy
 import functools
@@ -8,15 +11,12 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.stats import CensoredData, rv_continuous
-from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
+from scipy.stats import CensoredData, norm, rv_continuous
 
 from lhdist._lib._types import Floats, Numbers
 
-ShapeInfo = _ShapeInfo
 
-
-class Frozen(rv_continuous_frozen):
+class Frozen(type(norm())):  # type: ignore[misc]
     """A frozen distribution that holds a copy of its family.
 
     scipy builds the family anew from the arguments of its own constructor, which drops any
@@ -101,8 +101,19 @@ def unfreeze(frozen: Any) -> tuple[rv_continuous, tuple[Any, ...]]:
             f"expected a frozen continuous distribution, such as weibull3(2.0) or fit.dist, "
             f"got {type(frozen).__name__}"
         )
-    shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)
-    return with_nan(frozen.dist), (*shapes, loc, scale)
+    return with_nan(frozen.dist), parameters(frozen.dist, frozen.args, frozen.kwds)
+
+
+def parameters(dist: rv_continuous, args: Sequence[Any], named: dict[str, Any]) -> tuple[Any, ...]:
+    """The (*shapes, loc, scale) that these arguments give."""
+    names = (*shape_names(dist), "loc", "scale")
+    given = {"loc": 0, "scale": 1} | dict(zip(names, args, strict=False)) | named
+    if len(args) > len(names) or given.keys() != set(names) or named.keys() & names[: len(args)]:
+        raise TypeError(
+            f"{dist.name} takes {', '.join(names)}, each once, and only the last two may be left "
+            f"out; got {len(args)} by position and {', '.join(named) or 'none'} by name"
+        )
+    return tuple(given[name] for name in names)
 
 
 def sample_of(data: CensoredData) -> Floats:
@@ -152,7 +163,15 @@ def support_of(dist: rv_continuous, shapes: Sequence[Numbers] | Floats) -> tuple
 
 def whole_shapes(dist: rv_continuous) -> list[str]:
     """The shapes that scipy says are whole numbers."""
-    return [s.name for s in dist._shape_info() if s.integrality] if scipy_name(dist) else []
+    ranges = getattr(dist, "_shape_info", list)() if scipy_name(dist) else []
+    return [shape.name for shape in ranges if getattr(shape, "integrality", False)]
+
+
+def shape_info(name: str, bounds: tuple[float, float]) -> Any:
+    """A shape's open range, in the form in which scipy's own tools ask a family for it."""
+    from scipy.stats._distn_infrastructure import _ShapeInfo
+
+    return _ShapeInfo(name, False, bounds, (False, False))
 
 
 def unchecked(dist: rv_continuous, method: str, x: Floats, shapes: Sequence[Floats]) -> Floats:

@@ -19,9 +19,10 @@ from lhdist._lib import (
     Ints,
     NanPolicy,
     Numbers,
-    ShapeInfo,
     Workers,
     defines,
+    parameters,
+    shape_info,
     shape_names,
     unfreeze,
     whole_number,
@@ -272,8 +273,7 @@ class Distribution(DerivedFunctions):
         """
         eta, wanted = whole_number(eta, "eta"), check_orders(orders)
         system = LHSystem((eta,), whole_number(trim_top, "trim_top"), max(2, *wanted))
-        shapes, loc, scale = self._parse_args(*args, **params)
-        arrays = np.broadcast_arrays(*shapes, loc, scale)
+        arrays = np.broadcast_arrays(*parameters(self, args, params))
         members = np.reshape(arrays, (len(arrays), arrays[0].size)).T.astype(float)
         family = Family(self)
 
@@ -301,14 +301,12 @@ class Distribution(DerivedFunctions):
             allowed = allowed & (np.asarray(shape) > low) & (np.asarray(shape) < high)
         return allowed
 
-    def _shape_info(self) -> list[ShapeInfo]:
+    def _shape_info(self) -> list[Any]:
         """The shapes' ranges, which `scipy.stats.fit` and `make_distribution` ask for."""
         stated = self._shape_bounds if type(self)._argcheck is Distribution._argcheck else {}
         positive = shape_space(Family(self)).positive
         return [
-            ShapeInfo(
-                name, False, stated.get(name, (0 if plus else -np.inf, np.inf)), (False, False)
-            )
+            shape_info(name, stated.get(name, (0 if plus else -np.inf, np.inf)))
             for name, plus in zip(shape_names(self), positive, strict=True)
         ]
 
