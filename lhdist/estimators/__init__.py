@@ -2,6 +2,7 @@
 
 from lhdist._solvers import Family
 from lhdist.estimators._estimator import Estimate, Estimator
+from lhdist.estimators._estimator import in_batch as in_batch
 from lhdist.estimators._lh import DEFAULT_ETAS as DEFAULT_ETAS
 from lhdist.estimators._lh import LH, LMoments
 from lhdist.estimators._lh import at_levels as at_levels

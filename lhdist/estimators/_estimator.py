@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import attrs
@@ -14,6 +16,10 @@ from lhdist._lib import Bools, Floats, Ints, allows, columns, every, some
 from lhdist._solvers import Family
 
 _E = TypeVar("_E", bound="Estimator")
+
+#: What one bad sample can cause. Other exceptions are faults of the estimator itself.
+_OF_A_SAMPLE = (ArithmeticError, RuntimeError, ValueError)
+_in_batch = ContextVar("in_batch", default=False)
 
 
 @attrs.frozen(eq=False)
@@ -99,7 +105,9 @@ class Estimator(ABC):
             The distribution, and the parameters that must be kept fixed.
         samples : ndarray
             One sample in each row. Rows are sorted, finite, not constant, and at least
-            `min_size` long. A large batch comes in several calls.
+            `min_size` long. A large batch comes in several calls. If a call for a batch gives only
+            NaN, or raises a ValueError, ArithmeticError or RuntimeError, it is repeated for each
+            half of its rows, so that a bad sample spoils no other.
 
         Returns
         -------
@@ -213,14 +221,12 @@ class Estimator(ABC):
         ValueError
             If a fixed parameter was not kept.
         """
-        # A user's estimator may change the array that it is given.
-        ours = self.estimate.__module__.startswith("lhdist.")
-        found = self.estimate(family, samples if ours else samples.copy())
-        found = (
-            found
-            if ours and type(found) is Estimate
-            else _as_estimate(self, family, len(samples), found)
-        )
+        if not self.estimate.__module__.startswith("lhdist."):
+            found = _users_estimate(self, family, samples)
+        elif type(answer := self.estimate(family, samples)) is Estimate:
+            found = answer
+        else:
+            found = _as_estimate(self, family, len(samples), answer)
         *shapes, _, scale = values = columns(found.params)
         for name, value in family.fixed.items():
             if some(abs(values[family.names.index(name)] - value) > 0):
@@ -245,6 +251,55 @@ def changed(estimator: _E, **settings: Any) -> _E:
     for name, value in {**getattr(estimator, "__dict__", {}), **known, **settings}.items():
         object.__setattr__(twin, name, value)
     return twin
+
+
+@contextlib.contextmanager
+def in_batch() -> Iterator[None]:
+    """Within this, a sample on which a user's estimator fails has no fit, and the others stand."""
+    token = _in_batch.set(True)
+    try:
+        yield
+    finally:
+        _in_batch.reset(token)
+
+
+def _users_estimate(estimator: Estimator, family: Family, samples: Floats) -> Estimate:
+    count = len(samples)
+    try:
+        # It may change the array that it is given.
+        answer = estimator.estimate(family, samples.copy())
+    except _OF_A_SAMPLE as error:
+        if not _in_batch.get():
+            raise
+        cause = f"{type(estimator).__name__}.estimate raised {error!r}"
+        answer = Estimate(np.full((count, len(family.names)), np.nan), np.False_, failure=cause)  # type: ignore[arg-type]
+    found = _as_estimate(estimator, family, count, answer)
+    # One NaN in a system of equations can spread to all rows.
+    if count < 2 or not _in_batch.get() or np.isfinite(found.params).all(-1).any():
+        return found
+    return _joined([_users_estimate(estimator, family, h) for h in np.array_split(samples, 2)])
+
+
+def _joined(parts: Sequence[Estimate]) -> Estimate:
+    """One estimate for the samples of all parts."""
+
+    def rows(name: str, blank: float) -> Any:
+        arrays = [getattr(part, name) for part in parts]
+        if (model := next((array for array in arrays if array is not None), None)) is None:
+            return None
+        blanks = (np.full((len(part.params), *model.shape[1:]), blank) for part in parts)
+        return np.concatenate([b if a is None else a for a, b in zip(arrays, blanks, strict=True)])
+
+    return Estimate(
+        rows("params", np.nan),
+        rows("exact", False),
+        rows("eta", -1),
+        next((part.message for part in parts if part.message), ""),
+        next((part.failure for part in parts if part.failure), ""),
+        trim_top=max(part.trim_top for part in parts),
+        body=rows("body", np.nan),
+        kind="inexact",
+    )
 
 
 def _as_estimate(estimator: Estimator, family: Family, count: int, answer: Any) -> Estimate:

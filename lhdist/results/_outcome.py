@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lhdist._lib import Floats, Ints, Load, Samples, Workers, quiet, run_all
-from lhdist.estimators import LH, Estimate, Estimator, Family, at_levels
+from lhdist.estimators import LH, Estimate, Estimator, Family, at_levels, in_batch
 from lhdist.results._checks import doubts, unusable
 from lhdist.results._flaws import Affected, Flaws
 
@@ -100,4 +100,5 @@ def run(
 
 def _fit_block(load: Load, fitters: Sequence[Fitter]) -> list[Outcome]:
     block = load()
-    return [fitter(block) for fitter in fitters]
+    with in_batch():
+        return [fitter(block) for fitter in fitters]

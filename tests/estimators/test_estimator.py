@@ -54,6 +54,31 @@ def test_a_batch_shields_it_from_bad_rows():
     assert fit.success.tolist() == [True, False, False]
 
 
+class Fussy(Regression):
+    def estimate(self, family, samples):
+        if samples.min() <= 0:
+            raise FloatingPointError("no logarithm")
+        return super().estimate(family, samples)
+
+
+@pytest.mark.parametrize("method", [Regression(), Fussy()], ids=repr)
+@pytest.mark.parametrize("length", [400, 300])
+def test_a_row_that_it_cannot_fit_spoils_no_other(method, length):
+    rows = np.array([CRESTS, 2 * CRESTS, CRESTS - 2, 3 * CRESTS, 4 * CRESTS])
+    rows[2, length:] = np.nan
+    with pytest.warns(FitWarning, match="1 of 5 fits, at 2"):
+        fit = weibull3.fit(rows, method=method, axis=-1, floc=0, nan_policy="omit")
+    assert fit.success.tolist() == [True, True, False, True, True]
+    assert_allclose(fit.select(3), weibull3.fit(rows[3], method=method, floc=0))
+
+
+def test_its_exception_is_named_for_a_batch_and_raised_for_one_sample():
+    with pytest.warns(FitWarning, match="Fussy.estimate raised FloatingPointError.*no logarithm"):
+        weibull3.fit([CRESTS, -CRESTS], method=Fussy(), axis=-1)
+    with pytest.raises(FloatingPointError):
+        weibull3.fit(-CRESTS, method=Fussy())
+
+
 def test_a_fixed_parameter_cannot_be_ignored_in_silence():
     with pytest.raises(ValueError, match="did not keep scale fixed at 1"):
         weibull3.fit(CRESTS, method=Regression(), fscale=1)
