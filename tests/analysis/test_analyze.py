@@ -182,6 +182,17 @@ def test_peaks_are_fitted_as_they_are_and_have_no_duration(run, rng, kinds):
     assert kinds(channel)["empty_cells"] == "NOTE"
 
 
+@pytest.mark.parametrize(("unit", "options"), [("mm", {}), ("", {"unit": "mm"})])
+def test_peaks_of_a_model_give_the_values_of_the_prototype(unit, options):
+    metres = stats.rayleigh.ppf((np.arange(1000) + 0.5) / 1000, scale=3)
+    model = Record("model", (Channel("crest", unit, metres * 1000 / 60),))
+    (channel,) = analyze(model, peaks=True, scale=60, resamples=0, **options).channels
+    values = {row["probability"]: row["value"] for row in channel.to_dict()["return_levels"]}
+    assert channel.unit == "m"
+    assert values[0.001] == pytest.approx(stats.rayleigh.isf(0.001, scale=3), rel=0.01)
+    assert channel.observed_maximum == pytest.approx(metres.max())
+
+
 def test_peaks_that_are_clipped_or_are_a_record_are_pointed_out(run, sea, rng, kinds):
     assert "not_peaks" in kinds(run(sea, peaks=True)["wave"])
     assert "not_peaks" not in kinds(run(np.sort(rng.weibull(2, 200)), peaks=True)["wave"])
