@@ -10,8 +10,9 @@ from scipy import special
 
 from lhdist._lib import FitWarning, Floats, Numbers, Seed, Workers, warn, whole_number
 from lhdist._resampling import Errors, Interval, errors_of, interval_of
+from lhdist.results._joint import joint_of
 from lhdist.results._replicates import Kind, far_fits, jackknife, resample
-from lhdist.results._statistic import Statistic, named, value_of, values_of
+from lhdist.results._statistic import Statistic, evaluate, named, values_of
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
@@ -25,7 +26,8 @@ class Bootstrap:
     """Fits of resamples, which give intervals and errors. `FitResult.bootstrap` makes it.
 
     A statistic is any function of a `FitResult` that returns a number, or an array, list or dict
-    of numbers.
+    of numbers. For a batch it may give values for each fit, or values of the whole batch, such as
+    the difference of two probes.
 
     Parameters
     ----------
@@ -104,8 +106,11 @@ class Bootstrap:
         >>> print(f"{resampled.error(lambda f: f.isf(0.001)).rmse:.1f} m")
         0.4 m
         """
-        estimate = value_of(statistic, self.fit)
-        errors = errors_of(values_of(statistic, self.replicates, estimate.shape), estimate)
+        estimate = evaluate(statistic, self.fit)
+        if joint := joint_of(statistic, self.fit, estimate, self.replicates):
+            errors = errors_of(joint.values(self.replicates), estimate)
+        else:
+            errors = errors_of(values_of(statistic, self.replicates, estimate.shape), estimate)
         return Errors(*map(named(statistic, self.fit), (errors.bias, errors.variance)))
 
     def interval(self, statistic: Statistic, confidence_level: float = 0.95) -> Interval:
@@ -118,7 +123,8 @@ class Bootstrap:
         Parameters
         ----------
         statistic : callable
-            A function of a `FitResult`, such as ``lambda f: f.isf(0.001)``.
+            A function of a `FitResult`, such as ``lambda f: f.isf(0.001)``. It may join the fits
+            of a batch, as ``lambda f: np.diff(f.isf(0.001))`` does; see Notes.
         confidence_level : float, optional
             Between 0 and 1.
 
@@ -163,6 +169,16 @@ class Bootstrap:
         4. The fits by ``cautious(z)`` and ``optimistic(z)``, for an estimator that asks for a
            margin, as `Blend` does.
 
+        A statistic of a whole batch is told from one of each fit by trying it, not by its shape.
+        The jackknife and the fits of 3 and 4 then change one sample at a time, and the moves of
+        the statistic add as squares. The interval also reaches the value with the margins of 4 in
+        all samples at once, since they may share a bias.
+
+        The samples of a batch are resampled independently, which is right for runs in different
+        waves. Probes in the same waves rise and fall together, so the interval of their difference
+        is wider than it need be, and that of their sum or mean is too narrow. The fits of a
+        `sweep` share their resamples.
+
         References
         ----------
         Efron, "Better Bootstrap Confidence Intervals".
@@ -189,15 +205,21 @@ class Bootstrap:
                 "few_resamples",
             )
         _check_level(self.fit)
-        if tail not in self._far_fits:
-            self._far_fits[tail] = far_fits(self.fit, -float(special.ndtri(tail)))
-        estimate = value_of(statistic, self.fit)
-        left_out, shares = self._jackknife
-        values, influence, reach = (
-            values_of(statistic, fits, estimate.shape)
-            for fits in (self.replicates, left_out, self._far_fits[tail])
-        )
-        ends = interval_of(values, estimate, influence, shares, reach, self.fit.n, tail)
+        estimate = evaluate(statistic, self.fit)
+        joint = joint_of(statistic, self.fit, estimate, self.replicates)
+        if (key := (tail, bool(joint))) not in self._far_fits:
+            errors = -float(special.ndtri(tail))
+            self._far_fits[key] = far_fits(self.fit, errors, with_itself=bool(joint))
+        (left_out, shares), far, n = self._jackknife, self._far_fits[key], self.fit.n
+        if joint:
+            values, reach = joint.values(self.replicates), joint.reach(far)
+            influence, shares, n = joint.influence(left_out, shares)
+        else:
+            values, influence, reach = (
+                values_of(statistic, fits, estimate.shape)
+                for fits in (self.replicates, left_out, far)
+            )
+        ends = interval_of(values, estimate, influence, shares, reach, n, tail)
         return Interval(*map(named(statistic, self.fit), ends))
 
     @cached_property
@@ -205,7 +227,7 @@ class Bootstrap:
         return jackknife(self.fit)
 
     @cached_property
-    def _far_fits(self) -> dict[float, "FitResult"]:
+    def _far_fits(self) -> dict[tuple[float, bool], "FitResult"]:
         """The fits that an interval must reach, for each confidence that has been asked for."""
         return {}
 

@@ -50,20 +50,22 @@ def jackknife(fit: "FitResult") -> tuple["FitResult", Floats]:
     return _refit(fit, work, LeftOut.count, 1, False), shares.reshape(LeftOut.count, *fit.shape)
 
 
-def far_fits(fit: "FitResult", errors: float) -> "FitResult":
+def far_fits(fit: "FitResult", errors: float, *, with_itself: bool = False) -> "FitResult":
     """The fits that an interval of so many standard errors must reach, along a new first axis.
 
     The first is that of the stretched sample. Those with the estimator's own margins follow.
+    `with_itself` puts the fit itself before them all.
     """
     work, margins = [], []
     for one in _singles(fit):
         values, method = one.data, one.estimator
+        work += [(Stretched(values, 0), method)] * with_itself
         work.append((Stretched(values, errors), method.at_level(one.eta)))
         margins = [
             m for m in (method.cautious(errors), method.optimistic(errors)) if m is not method
         ]
         work += [(Stretched(values, 0), margin) for margin in margins]
-    return _refit(fit, work, 1 + len(margins), 1, False)
+    return _refit(fit, work, with_itself + 1 + len(margins), 1, False)
 
 
 def _singles(fit: "FitResult") -> list["FitResult"]:

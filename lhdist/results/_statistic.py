@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Floats, Numbers
+from lhdist._lib import Floats, Numbers, collected
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
@@ -17,8 +17,13 @@ if TYPE_CHECKING:
 Statistic: TypeAlias = Callable[["FitResult"], ArrayLike | Mapping[Any, ArrayLike]]
 
 
-def _evaluate(statistic: Statistic, fit: FitResult) -> Floats:
+def evaluate(statistic: Statistic, fit: FitResult) -> Floats:
     """The statistic as an array; the values of a dict go along its first axis."""
+    if not callable(statistic):
+        raise TypeError(
+            "a statistic is a function of a FitResult, such as lambda f: f.isf(0.001), "
+            f"got {statistic!r}"
+        )
     value: Any = statistic(fit)
     try:
         numbers = np.asarray(list(value.values()) if isinstance(value, Mapping) else value)
@@ -32,24 +37,20 @@ def _evaluate(statistic: Statistic, fit: FitResult) -> Floats:
 
 def named(statistic: Statistic, fit: FitResult) -> Callable[[Numbers], Any]:
     """Gives results the keys of the statistic, if that returns a dict."""
-    value = statistic(fit)
+    with collected():
+        value = statistic(fit)
     return lambda x: dict(zip(value, x, strict=True)) if isinstance(value, Mapping) else x
 
 
+def is_by_fit(value: Floats, fit: FitResult) -> bool:
+    """Whether the last axes of a statistic are those of the batch."""
+    return value.shape[max(value.ndim - len(fit.shape), 0) :] == fit.shape
+
+
 def value_of(statistic: Statistic, fit: FitResult) -> Floats:
-    """The statistic of a fit, as an array that broadcasts against the batch."""
-    if not callable(statistic):
-        raise TypeError(
-            "a statistic is a function of a FitResult, such as lambda f: f.isf(0.001), "
-            f"got {statistic!r}"
-        )
-    value = _evaluate(statistic, fit)
-    if value.shape[value.ndim - len(fit.shape) :] != fit.shape:
-        raise ValueError(
-            f"the statistic gave shape {value.shape} for a batch of shape {fit.shape}; "
-            "its last axes must be the batch's"
-        )
-    _refuse_nan(value, fit.success, "the fit itself")
+    """The statistic of a single fit."""
+    value = evaluate(statistic, fit)
+    refuse_nan(value, fit.success, "the fit itself")
     return value
 
 
@@ -68,13 +69,10 @@ def values_of(statistic: Statistic, replicates: FitResult, shape: tuple[int, ...
     if values is None:
         fits = map(replicates.select, range(count))
         values = np.array(
-            [
-                _evaluate(statistic, f) if np.any(f.success) else np.full(shape, np.nan)
-                for f in fits
-            ],
+            [evaluate(statistic, f) if np.any(f.success) else np.full(shape, np.nan) for f in fits],
             float,
         )
-    _refuse_nan(values, padded.success, "some of the replicates")
+    refuse_nan(values, padded.success, "some of the replicates")
     return np.where(padded.success, values, np.nan)
 
 
@@ -83,7 +81,7 @@ def _at_once(
 ) -> Floats | None:
     """One call for all replicates; None if the statistic is not written for a batch."""
     with contextlib.suppress(TypeError, ValueError, IndexError):
-        values = _evaluate(statistic, padded)
+        values = evaluate(statistic, padded)
         if values.ndim == len(shape) + 1 and values.shape[:2] == (shape[1], shape[0]):
             # A list of statistics puts its own axis first.
             values = np.moveaxis(values.squeeze(2), 1, 0)
@@ -91,13 +89,13 @@ def _at_once(
             return None
         # A statistic that mixes the replicates, as a cumulative sum does, has the right shape too.
         if not np.all(last.success) or np.allclose(
-            values[-1], _evaluate(statistic, last), 1e-5, 0, True
+            values[-1], evaluate(statistic, last), 1e-5, 0, True
         ):
             return values
     return None
 
 
-def _refuse_nan(values: Floats, success: Numbers, where: str) -> None:
+def refuse_nan(values: Floats, success: Numbers, where: str) -> None:
     if (np.isnan(values) & success).any():
         raise ValueError(
             f"the statistic is NaN for {where}; make it return a number for every fit, "
