@@ -13,7 +13,6 @@ from lhdist._lib import collected, printable
 from lhdist.analysis import Settings
 from lhdist.cli import _airgap_motions as hull
 from lhdist.cli._airgap_options import check_effect, given
-from lhdist.cli._airgap_tables import read_points, read_seas
 from lhdist.cli._analyze import check_outputs
 from lhdist.estimators import LH, MLE
 from lhdist.report import DeckReport
@@ -121,7 +120,7 @@ def _sheets(args: argparse.Namespace) -> tuple[str | None, str | None]:
 def _deck(args: argparse.Namespace, sheet: str | None) -> airgap.Deck:
     options = given(args, "air_gap", "asymmetry")
     if args.points is not None:
-        return airgap.Deck(**read_points(args.points, args.air_gap, args.asymmetry))
+        return airgap.read_deck(args.points, sheet=sheet, **options)
     if not args.demo:
         raise ValueError(
             "give the deck points with --points FILE, a table with the columns x and y"
@@ -136,9 +135,7 @@ def _deck(args: argparse.Namespace, sheet: str | None) -> airgap.Deck:
 def _site(args: argparse.Namespace, sheet: str | None) -> climate.Climate:
     options = given(args, "gamma", "duration")
     if args.seas is not None:
-        rows = read_seas(args.seas[0], args.gamma)
-        rows["headings"] = rows.pop("sea_headings")
-        return climate.Climate.from_seas(**rows, duration=args.duration)
+        return climate.read(args.seas, period=args.period, sheet=sheet, **options)
     if args.hs is not None and args.tp is not None:
         sea = SeaState(args.hs, args.tp, **given(args, "gamma"))
         return climate.Climate.from_seas(sea, duration=args.duration)

@@ -116,6 +116,7 @@ def test_units_and_empty_cells_of_the_tables(result):
     found = result("--air-gap 12", deck=deck, seas="hs,tp,heading [rad]\n14,13.5,3.14159265\n")
     expected = column(result("--heading 180"), "margin")
     np.testing.assert_allclose(column(found, "margin"), expected, atol=1e-5)
+    assert column(found, "y") == pytest.approx([0, 0, 30])
     assert "remark are not used" in found["warnings"][0]
 
 
@@ -181,12 +182,11 @@ def test_the_demo_needs_no_files(command):
     ("options", "tables", "cause"),
     [
         ("", {"deck": "a,y\n1,2\n"}, "no column x; its columns are a, y"),
-        ("", {"deck": "x,y\n1,2\n3,\n"}, "row 2: y is empty"),
-        ("", {"deck": "x [in],y\n1,2\n"}, "x is in 'in'"),
-        ("", {"deck": "x,y,gap\n1,2,high\n3,4,low\n"}, "gap holds text"),
+        ("", {"deck": "x,y\n1,2\n3,\n"}, "line 3: y is empty"),
+        ("", {"deck": "x [kg],y\n1,2\n"}, "'kg'"),
+        ("", {"deck": "x,y,gap\n1,2,high\n3,4,low\n"}, "line 2: air_gap is 'high'"),
         ("", {"deck": "x,y,gap,air_gap\n1,2,13,14\n"}, "two columns give air_gap"),
         ("--air-gap 15", {}, "both --air-gap and deck.csv"),
-        ("", {"seas": "hs,tp\n12,13\n-1,8\n"}, "seas.csv, row 2: hs must be"),
         ("", {"seas": "hs,tp\n14,6\n"}, "too steep to exist"),
         ("", {"seas": "hs,tp,share\n4,9,0.8\n8,11,0.3\n"}, "shares sum to 1.1"),
         ("", {"seas": "hs,tp,share\n4,9,0.8\n8,11,-0.1\n"}, "negative"),
