@@ -38,8 +38,9 @@ def facts(
     ]
     if "surface" in files:
         surface[0] += f", from {files['surface']}"
+    count = settings["n_seas"]
     seas = [
-        f"{counted(settings['n_seas'], 'sea state')} of {settings['duration'] / 3600:g} h"
+        f"{count:,} sea state{'s' * (count > 1)} of {settings['duration'] / 3600:.3g} h"
         + (f" from {files['seas']}" if "seas" in files else ""),
         f"cos^{settings['spreading']:g} spreading" if settings["spreading"] else "long-crested",
     ]
@@ -129,7 +130,7 @@ def table(check: DeckCheck, cases: list[float | None]) -> list[list[str]]:
             ]
         elif years in check.intervals:
             ends = np.transpose(_interval(check, years))
-            columns.append(("95% interval", [f"{low:.1f} to {high:.1f}" for low, high in ends]))
+            columns.append(("95% interval", [f"{low:z.1f} to {high:z.1f}" for low, high in ends]))
     shown = [[title, *cells] for title, cells in columns if cells is not None]
     return [[cells[row] for cells in shown] for row in (0, *1 + check.order_at(cases[0]))]
 

@@ -196,10 +196,10 @@ class LongTerm:
         high, low = carried_by(self._ends >= _HIGH), carried_by(self._ends == _LOWEST)
         share = f"sea states give up to {max(high, low):.0%} of the exceedances of {level}"
         if np.any(self.is_lower_bound(years)):
+            longest = float(f"{np.min(self.longest_period):.3g}")
             warn(
                 f"the highest sea states give up to {high:.0%} of the exceedances of {level}, and "
-                f"come once in {np.min(self.longest_period):,.3g} years, so the level is only a "
-                f"lower bound; {higher}",
+                f"come once in {longest:,.10g} years, so the level is only a lower bound; {higher}",
                 RangeWarning,
                 "table_too_low",
             )

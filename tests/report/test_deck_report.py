@@ -30,7 +30,10 @@ def test_the_return_periods_lead_and_the_worst_sea_is_called_rare(short):
     assert "once in about 340 years" in text
 
 
-def test_a_return_level_beyond_the_table_is_at_least_so_high_and_clears_nothing(short, tmp_path):
+def test_a_return_level_beyond_the_table_is_at_least_so_high_and_clears_nothing(
+    short, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(DeckReport, "_plan", lambda *_: "")  # drawing is slow
     report, height = DeckReport(short), short.return_levels[10_000][1]
     report.write_csv(tmp_path / "out.csv")
     report.write_html(tmp_path / "out.html")

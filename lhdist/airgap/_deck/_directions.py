@@ -75,9 +75,10 @@ def _own(computed: Floats, headings: Floats, rows: Ints, *, may_round: bool) -> 
         away = np.minimum(away, distance)
     if not may_round or away.max() > _WIDEST_STEP / 2:
         find_heading(computed, written[away.argmax()], "the diffraction run")
-    used, first, columns = np.unique(nearest, return_index=True, return_inverse=True)
+    _, first, same = np.unique(nearest, return_index=True, return_inverse=True)
+    used, columns = np.unique(first[same], return_inverse=True)
     own = np.zeros(headings.size, np.intp)
     own[rows] = columns[which]
     if may_round:
-        return Directions(computed[used], own=own, rounded_by=float(away.max()))
-    return Directions(written[first], own=own)
+        return Directions(computed[nearest[used]], own=own, rounded_by=float(away.max()))
+    return Directions(written[used], own=own)

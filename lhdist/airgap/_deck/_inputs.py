@@ -9,11 +9,9 @@ from numpy.typing import ArrayLike
 
 from lhdist._lib import Ints, RangeWarning, warn
 from lhdist.airgap._deck._deck import Deck
-from lhdist.climate import Climate
+from lhdist.climate import IMPOSSIBLE_STEEPNESS, Climate
 from lhdist.waves import SeaState, warn_if_breaking
 
-#: Of Hs / Lp. Measured seas stop near 1/15, and a single regular wave breaks at 1/7.
-_IMPOSSIBLE_STEEPNESS = 1 / 10
 _BREAKING_HEIGHT = 0.78  # of the depth
 _LEAST_ASYMMETRY = 0.8
 
@@ -67,7 +65,7 @@ def _completed(value: Any, keywords: dict[str, Any]) -> Any:
 
 def check_seas(site: Climate, rows: Ints, depth: float) -> None:
     """Raise if one of these seas cannot exist."""
-    if (sea := _steepest(site, rows)).steepness > _IMPOSSIBLE_STEEPNESS:
+    if (sea := _steepest(site, rows)).steepness > IMPOSSIBLE_STEEPNESS:
         raise ValueError(
             f"the sea with Hs {sea.hs:g} m and Tp {sea.tp:g} s is too steep to exist: "
             f"Hs / Lp is {sea.steepness:.3f}, and real seas stop near 1/15. Check the order "
