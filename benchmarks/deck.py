@@ -1,10 +1,15 @@
-"""A moving platform: the cost of a whole deck and of a long-term value."""
+"""A moving platform: the cost of long tables of seas, of a whole deck and of a long-term value."""
 
 import itertools
+import subprocess
+import sys
+import tempfile
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
-from scipy import stats
+from scipy import signal, stats
 
 import lhdist
 from benchmarks.harness import Table, best_times, megabytes, peak_memory, seconds
@@ -13,11 +18,70 @@ from lhdist import airgap, waves
 POINTS = np.array(list(itertools.product(np.linspace(-45, 45, 20), np.linspace(-35, 35, 20))))
 SEAS = [waves.SeaState(0.8 * tp - 2, tp) for tp in np.linspace(8, 17, 50)]
 LOOPED = 200
+#: Runs the command, and then prints its peak memory in kB, which only Linux tells.
+COMMAND = """
+import pathlib, re, sys
+from lhdist.cli import main
+assert main(sys.argv[1:]) == 0
+status = pathlib.Path("/proc/self/status")
+print(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1] if status.exists() else "nan")
+"""
 
 
 def run() -> Iterator[Table]:
+    yield long_tables()
     yield whole_deck()
     yield long_term()
+
+
+def long_tables(rounds: int = 3) -> Table:
+    rng = np.random.default_rng(1)
+    hours = 20 * 8766
+    weather = signal.lfilter([(1 - 0.98**2) ** 0.5], [1, -0.98], rng.standard_normal(200_000))
+    hs = 0.3 + stats.weibull_min.isf(stats.norm.sf(weather), 1.5, scale=2.2)
+    tp = (2 + 3.3 * np.sqrt(hs)) * np.exp(abs(rng.normal(0, 0.15, hs.size)))
+    dates = np.datetime64("2000-01-01T00:00") + np.arange(hours).astype("timedelta64[h]")
+
+    with tempfile.TemporaryDirectory() as folder:
+
+        def written(name: str, header: str, form: str, *columns: object) -> str:
+            path = Path(folder, name)
+            path.write_text("\n".join([header, *map(form.format, *columns)]))
+            return str(path)
+
+        cases: dict[str, list[str]] = {"the demo, 48 sea states": []}
+        for count in (20_000, 200_000):
+            columns = (hs, tp, [1 / count] * count)
+            table = written(f"{count}.csv", "hs,tp,share", "{:.3f},{:.3f},{:g}", *columns)
+            cases[f"{count:,} sea states with shares"] = ["--seas", table]
+        hindcast = written("hindcast.csv", "time,hs,tp", "{},{:.3f},{:.3f}", dates, hs, tp)
+        deck = written("deck.csv", "x,y", "{:g},{:g}", *POINTS.T)
+        cases["a hindcast of 20 hourly years"] = ["--seas", hindcast]
+        laps = [[command(options) for options in cases.values()] for _ in range(rounds)]
+        best = dict(zip(cases, np.min(laps, axis=0).tolist(), strict=True))
+        best["that hindcast at 400 points"] = command(["--seas", hindcast, "--points", deck])
+
+    demo = next(iter(best.values()))[0]
+    return Table(
+        "The command in long tables of seas",
+        ["lhdist airgap --demo with", "time", "over that of the demo", "peak memory"],
+        [
+            [name, seconds(spent), f"{spent / demo:.2f}", megabytes(memory)]
+            for name, (spent, memory) in best.items()
+        ],
+        [
+            "Simulated seas, each with its own Hs and Tp, at 15 points and 24 headings. Each time "
+            "is that of a new process, with its imports, the reading and a hindcast's intervals."
+        ],
+    )
+
+
+def command(options: list[str]) -> tuple[float, float]:
+    """The seconds and the bytes that the demo takes with these options."""
+    start = time.perf_counter()
+    words = [sys.executable, "-c", COMMAND, "airgap", "--demo", *options]
+    text = subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    return time.perf_counter() - start, 1024 * float(text.split()[-1])
 
 
 def whole_deck() -> Table:
