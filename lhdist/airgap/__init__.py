@@ -11,20 +11,23 @@ from lhdist.airgap._deck._reader import read_deck
 from lhdist.airgap._deck._relative import relative_transfer
 from lhdist.airgap._deck._result import DeckCheck
 from lhdist.airgap._deck._upwell import Upwell, upwell
-from lhdist.airgap._hull._capytaine import solve_diffraction
-from lhdist.airgap._hull._diffraction import Diffraction
-from lhdist.airgap._hull._example import example_motions
-from lhdist.airgap._hull._kinematics import (
+from lhdist.airgap._hull import (
+    Diffraction,
+    Motions,
+    Surface,
+    TransferFunction,
     absolute_elevation,
     air_gap,
     deck_motion,
+    example_motions,
+    read_diffraction,
+    read_motions,
+    read_surface,
+    read_wamit,
     relative_elevation,
     relative_from_air_gap,
+    solve_diffraction,
 )
-from lhdist.airgap._hull._motions import Motions
-from lhdist.airgap._hull._surface import Surface
-from lhdist.airgap._hull._transfer import TransferFunction
-from lhdist.airgap._hull._wamit import read_motions, read_surface, read_wamit
 from lhdist.airgap._point._corrections import first_order, narrow_band, statistical_correction
 from lhdist.airgap._point._model_test import from_model_test
 from lhdist.airgap._point._prediction import Prediction, gaussian_maximum
@@ -51,6 +54,7 @@ __all__ = [
     "gaussian_maximum",
     "narrow_band",
     "read_deck",
+    "read_diffraction",
     "read_motions",
     "read_surface",
     "read_wamit",

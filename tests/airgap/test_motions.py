@@ -227,3 +227,11 @@ def test_a_surface_reads_back(write, rng):
     assert (surface.depth, surface.radiated) == (80, True)
     with pytest.raises(ValueError, match="2 field points, but 1 positions"):
         read_surface(path, points[:1])
+
+
+def test_a_period_without_values_is_dropped_with_a_warning(raft, write):
+    table = raft()
+    table["values"][1, 3, 0] = np.nan
+    with pytest.warns(RecordWarning, match=r"no value at the period 200 s \(0.0314 rad/s\)"):
+        motions = read_motions(write(**table))
+    np.testing.assert_allclose(motions.values, table["values"][..., 1:], atol=1e-6)

@@ -97,6 +97,9 @@ def test_a_dataset_gives_the_same_about_any_centre_and_from_a_file(cpt, solved, 
         motions = airgap.Motions.from_capytaine(each)
         np.testing.assert_allclose(motions.headings, HEADINGS)
         np.testing.assert_allclose(motions.values, solved.motions.values, atol=1e-6)
+    from_file = airgap.read_motions(tmp_path / "own.nc")
+    np.testing.assert_allclose(from_file.values, solved.motions.values, atol=1e-6)
+    np.testing.assert_allclose(from_file.origin, (3, 1), atol=1e-3)
     with pytest.raises(ValueError, match="no inertia_matrix"):
         airgap.Motions.from_capytaine(dataset.drop_vars("inertia_matrix"))
 
@@ -123,13 +126,68 @@ def test_stiffness_acts_on_its_own_mode_in_finite_depth(cpt):
         ({"points": [(30, 0), (0, 0), (18, 3)]}, r"\(0, 0\) \(and 1 more\) has no surface"),
         ({"dissipation": np.eye(3)}, "square matrix"),
         ({"omega": [0, 1]}, "above 0"),
+        ({"depth": 3}, "reaches the seabed"),
+        ({"rho": 0}, "density"),
     ],
 )
-def test_bad_input_is_refused_before_the_run(cpt, change, cause):
+def test_bad_input_is_refused_before_the_run(cpt, change, cause, monkeypatch):
+    monkeypatch.delattr(cpt.BEMSolver, "solve")
     with pytest.raises(ValueError, match=cause):
         airgap.solve_diffraction(
             barge(cpt), **{"points": POINTS, "omega": OMEGA, "headings": 0} | change
         )
+
+
+@pytest.mark.parametrize("depth", [15, 70])
+def test_the_advised_lowest_frequency_is_solved_in_shallow_water(cpt, depth):
+    omega = np.array([0.05, 0.1, 0.15])
+    results = airgap.solve_diffraction(barge(cpt), POINTS, omega, 0, depth=depth, progress=False)
+    slope = 1j * wave_number(omega, depth) * np.exp(-3j * wave_number(omega, depth))
+    np.testing.assert_allclose(results.motions.values[0, 4], slope, rtol=0.03)
+    np.testing.assert_allclose(abs(results.surface.values), 1, rtol=0.01)
+
+
+def test_a_moved_and_turned_body_gives_the_same_and_is_mirrored_about_itself(cpt, solved):
+    def placed(points):
+        moved = (np.array(points) @ [1, 1j]) * np.exp(1j * np.radians(30)) + (30 + 20j)
+        return np.column_stack([moved.real, moved.imag])
+
+    body = barge(cpt).rotated_z(np.radians(30)).translated([30, 20, 0])
+    both = np.concatenate([POINTS, POINTS * [1, -1] + [0, 2]])
+    for inertia in (None, barge(cpt).compute_rigid_body_inertia(rho=1025).values):
+        body.inertia_matrix = inertia
+        results = airgap.solve_diffraction(body, placed(both), OMEGA, [30, -20], progress=False)
+        motions, surface = results.motions.mirrored(), results.surface.mirrored()
+        assert (*motions.origin, motions.angle) == pytest.approx((*placed([(3, 1)])[0], 30), 1e-4)
+        found = airgap.relative_transfer(motions, placed(POINTS), 80, surface)
+        expected = airgap.relative_transfer(solved.motions, POINTS, 50, solved.surface)
+        np.testing.assert_allclose(found(OMEGA), expected(OMEGA), atol=1e-3)
+
+
+@pytest.mark.parametrize("matrix", ["inertia_matrix", "hydrostatic_stiffness"])
+def test_a_matrix_for_fresh_water_warns_before_the_run(cpt, matrix, monkeypatch):
+    body = barge(cpt)
+    fresh = {
+        "inertia_matrix": body.compute_rigid_body_inertia(),
+        "hydrostatic_stiffness": body.compute_hydrostatic_stiffness(),
+    }
+    setattr(body, matrix, fresh[matrix])
+    airgap.solve_diffraction(body, POINTS, OMEGA[:2], 0, rho=1000, progress=False)
+    monkeypatch.delattr(cpt.BEMSolver, "solve")
+    with pytest.raises(RecordWarning, match=f"{matrix} fits water of 1000"):  # warnings are errors
+        airgap.solve_diffraction(body, POINTS, OMEGA[:2], 0)
+
+
+@pytest.mark.parametrize(("height", "open_sides"), [(20, {"bottom"}), (20, set()), (30, set())])
+def test_a_caisson_on_the_seabed_has_a_surface_only_outside(cpt, height, open_sides):
+    mesh = cpt.mesh_parallelepiped(
+        (20, 20, height), (0, 0, -height / 2), (3, 3, 3), missing_sides={"top", *open_sides}
+    )
+    run = {"omega": [0.05, 0.3], "headings": 0, "depth": 20, "progress": False}
+    with pytest.raises(ValueError, match=r"\(1, 1\) has no surface"):
+        airgap.solve_diffraction(cpt.FloatingBody(mesh), [(1, 1)], **run)
+    surface = airgap.solve_diffraction(cpt.FloatingBody(mesh), [(-20, 1)], **run).surface
+    assert abs(surface.values[0, 0, 0]) == pytest.approx(1, abs=0.02)
 
 
 def test_short_waves_warn_of_large_panels_and_irregular_frequencies(cpt):

@@ -3,6 +3,8 @@
 from lhdist.airgap._hull._capytaine import solve_diffraction
 from lhdist.airgap._hull._diffraction import Diffraction
 from lhdist.airgap._hull._example import example_motions
+from lhdist.airgap._hull._formats._read import read_diffraction, read_motions
+from lhdist.airgap._hull._formats._wamit import read_surface, read_wamit
 from lhdist.airgap._hull._kinematics import (
     absolute_elevation,
     air_gap,
@@ -13,7 +15,6 @@ from lhdist.airgap._hull._kinematics import (
 from lhdist.airgap._hull._motions import Motions
 from lhdist.airgap._hull._surface import Surface
 from lhdist.airgap._hull._transfer import TransferFunction
-from lhdist.airgap._hull._wamit import read_motions, read_surface, read_wamit
 
 __all__ = [
     "Diffraction",
@@ -24,6 +25,7 @@ __all__ = [
     "air_gap",
     "deck_motion",
     "example_motions",
+    "read_diffraction",
     "read_motions",
     "read_surface",
     "read_wamit",

@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Bools, Floats, RangeWarning, require, warn
-from lhdist.airgap._hull._capytaine_dataset import capytaine_raos, check_rigid
+from lhdist._lib import Floats, require
+from lhdist.airgap._hull._axes import of_point
+from lhdist.airgap._hull._capytaine_body import RigidBody, above_seabed, check_mesh, middle
 from lhdist.airgap._hull._diffraction import Diffraction
+from lhdist.airgap._hull._formats._capytaine_dataset import solve_motions
 from lhdist.airgap._hull._headings import checked_headings, distinct
 from lhdist.airgap._hull._motions import Motions
-from lhdist.airgap._hull._surface import Surface, checked_points, named
+from lhdist.airgap._hull._surface import Surface, checked_points
 from lhdist.airgap._hull._transfer import Complexes, checked_depth, checked_frequencies
 from lhdist.waves import GRAVITY, wave_number
 
 _PURPOSE = "Solving for a hull"
-#: In metres. A point is tried a little to each side, so that one on the wall counts as inside.
-_NUDGES = 1e-4 * np.array([[2, 0, 0], [-1, 2, 0], [-1, -2, 0]])
+#: Of the wave number times the depth. Capytaine's default Green function fails below about 0.14.
+_SHALLOW = 0.15
 
 
 def solve_diffraction(
@@ -42,25 +44,27 @@ def solve_diffraction(
     Parameters
     ----------
     body : capytaine.FloatingBody
-        The wetted hull, with rigid degrees of freedom and a `center_of_mass`. Set its
-        `inertia_matrix`; otherwise Capytaine takes the inertia of the displaced water. A body
-        with no degrees of freedom is fixed.
+        The wetted hull, with rigid degrees of freedom and a `center_of_mass`. It may be moved
+        and turned. After that, set its `inertia_matrix`, as a plain or a labelled matrix;
+        otherwise it is that of the displaced water. A body with no degrees of freedom is fixed.
     points : array_like
         One row of (x, y) in metres for each deck point. They must lie over open water.
     omega : array_like
-        Increasing frequencies in rad/s. Begin near 0.06 for the long-wave check, and put them
+        Increasing frequencies in rad/s. Begin near 0.05 for the long-wave check, and put them
         closer together around the natural periods.
     headings : array_like
         The directions in which the waves travel, in degrees from +x towards +y.
     depth : float
         Water depth in metres.
     rho : float
-        Density of the water in kg/m^3.
+        Density of the water in kg/m^3. Capytaine's own default is 1000, so give this one
+        also to any of its functions that computes a matrix for the body.
     dissipation, stiffness : array_like, optional
         Further linear damping and stiffness, as in `Motions.from_capytaine`. Without viscous
         damping, resonant motions come out too large.
     solver : capytaine.BEMSolver, optional
-        With the indirect method, which is Capytaine's default.
+        With the indirect method, which is Capytaine's default. For waves over 40 times as long
+        as the water is deep, its `FinGreen3D` takes the place of `Delhommeau`, which fails there.
     progress : bool
         Whether to show a progress bar.
 
@@ -68,18 +72,22 @@ def solve_diffraction(
     -------
     Diffraction
         Its `surface` holds the incident, the diffracted and the radiated waves. Use its `save`
-        to keep it.
+        to keep it. Its `origin` is the centre of buoyancy.
 
     Raises
     ------
     ValueError
-        If a point lies inside the hull's waterline, or the body lacks its centre of mass.
+        If a point lies inside the hull's waterline, or the mesh or a matrix is not valid. All
+        errors and warnings of the input come before the run.
 
     Warns
     -----
     RangeWarning
         If the panels are too large for the shortest waves, or the body has no lid and the
         frequencies reach its irregular ones.
+    RecordWarning
+        If the body's matrices are for water of another density, if it would not float upright,
+        or if its mesh is open.
 
     See Also
     --------
@@ -91,45 +99,59 @@ def solve_diffraction(
     degrees = checked_headings(headings)
     degrees = np.sort(degrees[distinct(degrees)])
     if frequencies[0] == 0:
-        raise ValueError("omega must be above 0; begin near 0.06 rad/s")
+        raise ValueError("omega must be above 0; begin near 0.05 rad/s")
+    if not 0 < rho < math.inf:
+        raise ValueError(f"rho must be the water's density in kg/m^3, such as 1025; got {rho:g}")
+    if not hasattr(body, "dofs"):
+        raise TypeError(f"body must be a capytaine.FloatingBody, got {type(body).__name__}")
     sea = {"water_depth": checked_depth(depth), "rho": rho, "g": GRAVITY}
+    body = above_seabed(capytaine, body, depth)
+    check_mesh(body, xy, frequencies, depth)
+    rigid = RigidBody.of(capytaine, body, rho, dissipation, stiffness) if body.dofs else None
+    if rigid is None and not (dissipation is None and stiffness is None):
+        raise ValueError("the body is fixed, so it takes no dissipation or stiffness")
     solver = solver or capytaine.BEMSolver()
     if solver.method != "indirect":
         raise ValueError('the surface needs a solver with method="indirect"')
-    _check_body(body, xy, frequencies, depth)
-    # Mistakes in these must show before the long run, not after it.
-    check_rigid(list(body.dofs), dissipation=dissipation, stiffness=stiffness)
 
     # Capytaine complains of every problem whose body has no degree of freedom.
-    heave = capytaine.rigid_body_dofs(only=["Heave"])
-    hull = body if body.dofs else capytaine.FloatingBody(body.mesh, heave, lid_mesh=body.lid_mesh)
-    results, waves = [], []
-    for each in bar(frequencies, desc="Capytaine", unit="frequency", disable=not progress):
-        problem = {"body": hull, "omega": float(each), **sea}
+    dofs = body.dofs or capytaine.rigid_body_dofs(only=["Heave"])
+    usual = capytaine.FloatingBody(body.mesh, dofs, lid_mesh=body.lid_mesh), solver
+    k, angles, runs = wave_number(frequencies, depth), np.radians(degrees), []
+    is_default = isinstance(getattr(solver.engine, "green_function", None), capytaine.Delhommeau)
+    for index in bar(range(k.size), desc="Capytaine", unit="frequency", disable=not progress):
+        hull, used = usual
+        if is_default and k[index] * depth < _SHALLOW:
+            # Such long waves are far from the irregular frequencies, and need no lid.
+            hull = capytaine.FloatingBody(body.mesh, dofs)
+            used = capytaine.BEMSolver(green_function=capytaine.FinGreen3D())
+        problem = {"body": hull, "omega": float(frequencies[index]), **sea}
         problems = [
-            *(
-                capytaine.DiffractionProblem(wave_direction=b, **problem)
-                for b in np.radians(degrees)
-            ),
+            *(capytaine.DiffractionProblem(wave_direction=b, **problem) for b in angles),
             *(capytaine.RadiationProblem(radiating_dof=dof, **problem) for dof in body.dofs),
         ]
-        solved = [solver.solve(problem, _check_wavelength=False) for problem in problems]
-        waves.append(_elevations(solver, solved, xy))
-        results += [result.problem.make_results_container(result.forces) for result in solved]
+        solved = [used.solve(each, _check_wavelength=False) for each in problems]
+        forces = np.array([list(result.forces.values()) for result in solved])
+        for row, each in zip(forces[: angles.size], problems, strict=False):
+            row += list(capytaine.bem.airy_waves.froude_krylov_force(each).values())
+        runs.append((_elevations(used, solved, xy), forces))
 
-    # By problem, point and frequency, with Capytaine's time factor exp(-i omega t).
-    scattered, radiated = np.split(np.stack(waves, axis=-1), [degrees.size])
-    downstream = (xy @ [np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]).T
-    surface = scattered + np.exp(1j * downstream[..., None] * wave_number(frequencies, depth))
+    # By problem, point or mode, and frequency, with Capytaine's time factor exp(-i omega t).
+    (scattered, radiated), (excitation, radiation) = (
+        np.split(np.stack(part, axis=-1), [angles.size]) for part in zip(*runs, strict=True)
+    )
+    surface = scattered + np.exp(1j * (xy @ [np.cos(angles), np.sin(angles)]).T[..., None] * k)
+    place: dict[str, Any] = {"depth": depth, "origin": middle(body)}
+    place["angle"] = rigid.angle if rigid else 0.0
     motions = None
-    if body.dofs:
-        dataset = capytaine.assemble_dataset(results).sel(radiating_dof=list(body.dofs))
-        *_, raos = capytaine_raos(dataset, dissipation, stiffness)
+    if rigid is not None:
+        matrices = rigid.inertia, rigid.damping, rigid.stiffness
+        raos = solve_motions(frequencies, radiation.T, excitation, *matrices)
         surface += np.einsum("hmf,mpf->hpf", raos, radiated)
-        motions = Motions.from_capytaine(dataset, dissipation=dissipation, stiffness=stiffness)
+        values = of_point(rigid.modes @ raos.conj(), -rigid.center)
+        motions = Motions(frequencies, degrees, values, **place)
     return Diffraction(
-        motions,
-        Surface(frequencies, degrees, xy, surface.conj(), depth=depth, radiated=bool(body.dofs)),
+        motions, Surface(frequencies, degrees, xy, surface.conj(), radiated=bool(rigid), **place)
     )
 
 
@@ -145,44 +167,3 @@ def _elevations(solver: Any, results: list[Any], points: Floats) -> Complexes:
     )
     potentials = np.array([result.sources for result in results]) @ np.array(influence).T
     return 1j * first.omega / GRAVITY * potentials
-
-
-def _check_body(body: Any, points: Floats, omega: Floats, depth: float) -> None:
-    mesh = body.mesh.merged()
-    if mesh.vertices[:, 2].max() > 1e-6 * np.ptp(mesh.vertices):
-        raise ValueError("the mesh reaches above the water; give body.immersed_part()")
-    if body.dofs and body.center_of_mass is None:
-        raise ValueError("the body moves, so it needs a center_of_mass; give it to FloatingBody")
-    if (inside := _inside_waterline(mesh.vertices[mesh.faces], points)).any():
-        raise ValueError(
-            f"the point {named(points[inside])} has no surface, since it lies on or inside the "
-            "hull's waterline; leave it out, or move it a panel's width from the hull"
-        )
-    coarse = 2 * np.pi / wave_number(omega, depth) < body.minimal_computable_wavelength
-    if coarse.any():
-        warn(
-            f"the panels are too large for the waves from {omega[coarse][0]:.3g} rad/s up; use "
-            "smaller panels if the seas have energy there",
-            RangeWarning,
-        )
-    if omega[-1] > (irregular := body.first_irregular_frequency_estimate(g=GRAVITY)):
-        warn(
-            f"the results may have false peaks at irregular frequencies from about {irregular:.3g} "
-            "rad/s; give the body a lid_mesh",
-            RangeWarning,
-        )
-
-
-def _inside_waterline(corners: Floats, points: Floats) -> Bools:
-    """From inside its waterline, the wetted hull fills half of all directions; from outside, none.
-
-    The solid angles of the triangles are those of Van Oosterom and Strackee.
-    """
-    triangles = np.concatenate([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]]).swapaxes(0, 1)
-    inside = []
-    for x, y in points:
-        rays = triangles[:, None] - (np.array([x, y, 0]) + _NUDGES)[:, None]
-        a, b, c = rays / np.linalg.norm(rays, axis=-1, keepdims=True)
-        volume, dots = np.sum(a * np.cross(b, c), axis=-1), np.sum(a * b + b * c + c * a, axis=-1)
-        inside.append(abs(np.arctan2(volume, 1 + dots).sum(axis=-1)).max() > np.pi / 2)
-    return np.array(inside)

@@ -56,7 +56,8 @@ def check_long_waves(
 ) -> tuple[bool, str | None]:
     """Whether the table is seen to reach the limit, and what is wrong with it, if anything.
 
-    A table that stops near the natural periods shows only its gross faults.
+    A table that stops near the natural periods shows only its gross faults. A fault's first
+    sentence says what is seen, and the others what may cause it.
     """
     values, omega = values[..., omega > 0], omega[omega > 0]
     if omega.size < 2:
@@ -145,7 +146,7 @@ def _depth_fault(k: float, deep: float, given: float) -> str:
 
 def _fitted(mode: Complexes, part: Floats) -> Complexes | None:
     """The least-squares ratio over the headings, unless the mode is held or no wave drives it."""
-    if not np.any(abs(mode) > 0) or abs(part).max() < 0.1:
+    if not np.any(abs(mode) > 1e-9) or abs(part).max() < 0.1:
         return None
     return (mode * part).sum(axis=0) / np.sum(part**2)
 
@@ -167,7 +168,7 @@ def _heave_fault(curve: Complexes | None, heave: _Ratio | None, very_long: bool)
     if abs(curve[-1] - 1) < _TOLERANCE and abs(heave.value) < 0.5:
         return (
             f"{found}, but it is 1 in the shortest. The frequencies seem to be periods, or the "
-            'periods frequencies: check frequency="period" or "omega"'
+            'periods frequencies: check frequency="period" or "omega" (--frequency)'
         )
     is_settled = very_long or (abs(heave.value) > 0.85 and heave.drift < 0.05 * abs(heave.value))
     if (heave.is_one or not is_settled) and abs(curve).max() > 0.1:
@@ -185,7 +186,7 @@ def _heave_fault(curve: Complexes | None, heave: _Ratio | None, very_long: bool)
 def _size_fault(size: float, *, exact: bool) -> str:
     found = f"the rotations are {'' if exact else 'about '}{size:.3g} times the wave's slope"
     degrees = f"they are in degrees, so divide them by {_DEGREES:.1f}"
-    length = "the run's unit length is not the one given"
+    length = "the run's unit length is not the one given (length=, or --length)"
     if not exact:
         return f"{found}. Probably {degrees}, or {length}"
     if abs(size / _DEGREES - 1) < _TOLERANCE:

@@ -9,12 +9,13 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Floats, RecordWarning, warn
+from lhdist._lib import Floats, RecordWarning, collected, warn
 from lhdist.airgap._hull._axes import Place, checked_angle, checked_origin, from_body, to_body
-from lhdist.airgap._hull._capytaine_dataset import capytaine_raos
+from lhdist.airgap._hull._formats._capytaine_dataset import capytaine_motions
+from lhdist.airgap._hull._formats._netcdf import Dataset
 from lhdist.airgap._hull._headings import Plane, checked_headings, images, joined, listed, turn
 from lhdist.airgap._hull._kinematics import MODES, VERTICAL
-from lhdist.airgap._hull._long_waves import check_long_waves
+from lhdist.airgap._hull._placement import LEAST_OFFSET, check_body, hull_offset
 from lhdist.airgap._hull._transfer import (
     Complexes,
     checked_depth,
@@ -63,11 +64,12 @@ class Motions:
     -----
     RecordWarning
         If the body does not follow long waves. The message names the likely cause: degrees, the
-        time factor, the unit length, the depth, or the sense of the headings.
+        time factor, the unit length, the depth, the sense of the headings, or the origin and the
+        angle that the motions show.
 
     See Also
     --------
-    read_motions : Read them from WAMIT.
+    read_motions : Read them from a file.
     solve_diffraction : Compute them with Capytaine.
     upwell : The elevation relative to the moving deck.
 
@@ -111,17 +113,27 @@ class Motions:
                     f"{name} holds NaN or infinity; drop those frequencies, or give zeros if the "
                     f"body is held fixed in {name}"
                 )
-        own = to_body(self, self.headings, self.values)
-        passed, fault = check_long_waves(self.omega, self.headings - self.angle, own, self.depth)
+        passed, fault = check_body(self, self.headings, to_body(self, self.headings, self.values))
         object.__setattr__(self, "follows_long_waves", False if fault else passed or None)
         if fault:
-            warn(f"the motions fail the long-wave check: {fault}", RecordWarning)
+            warn(f"the motions fail the long-wave check: {fault}", RecordWarning, "long_waves")
 
     def __repr__(self) -> str:
+        place = "; at ({:g}, {:g})".format(*self.origin) if self.origin.any() else ""
+        place += f"; turned by {self.angle:g} degrees" if self.angle else ""
         return (
             f"<Motions: headings {listed(self.headings)}; {self.omega.size} frequencies from "
-            f"{self.omega[0]:.3g} to {self.omega[-1]:.3g} rad/s>"
+            f"{self.omega[0]:.3g} to {self.omega[-1]:.3g} rad/s{place}>"
         )
+
+    def _changed(self, **changes: Any) -> Self:
+        """The same body again. A check that it failed stays failed, and is not told twice."""
+        if self.follows_long_waves is not False:
+            return attrs.evolve(self, **changes)
+        with collected():
+            changed = attrs.evolve(self, **changes)
+        object.__setattr__(changed, "follows_long_waves", False)
+        return changed
 
     def placed(self, origin: ArrayLike = (0, 0), angle: float = 0.0) -> Self:
         """Put the same body at another place, or turn it.
@@ -147,7 +159,7 @@ class Motions:
         place = Place(self.omega, self.depth, origin, angle)
         headings = self.headings + (place.angle - self.angle)
         values = from_body(place, headings, to_body(self, self.headings, self.values))
-        return attrs.evolve(self, headings=headings, values=values, origin=origin, angle=angle)
+        return self._changed(headings=headings, values=values, origin=origin, angle=angle)
 
     def mirrored(self, plane: Plane = "xz") -> Self:
         """Add the headings that the hull's symmetry gives.
@@ -166,7 +178,7 @@ class Motions:
         Warns
         -----
         RecordWarning
-            If the table itself shows that the hull or its mass is not symmetric.
+            If the table itself shows that the hull or its mass is not symmetric about that plane.
         """
         opposite = images(self.headings, plane, self.angle)
         own = to_body(self, self.headings, self.values)
@@ -180,11 +192,22 @@ class Motions:
                     f"the motions at heading {listed(self.headings[given])} are not symmetric "
                     f"about the {plane} plane, so the mirrored headings may be wrong; compute them",
                     RecordWarning,
+                    "not_symmetric",
                 )
                 break
+        else:
+            aside = hull_offset(self, self.headings, own, axis=int(plane == "xz"))
+            if abs(aside) > LEAST_OFFSET and self.follows_long_waves is not False:
+                warn(
+                    f"roll and pitch show the hull {aside:+.1f} m from the {plane} plane through "
+                    "its origin ({:g}, {:g}), so the mirrored headings are wrong; compute them, or "
+                    "give Motions an origin on the hull's plane of symmetry".format(*self.origin),
+                    RecordWarning,
+                    "not_symmetric",
+                )
         headings, kept = joined(self.headings, opposite)
         values = np.concatenate([self.values, from_body(self, opposite, mirror)])[kept]
-        return attrs.evolve(self, headings=headings, values=values)
+        return self._changed(headings=headings, values=values)
 
     @classmethod
     def from_capytaine(
@@ -206,8 +229,8 @@ class Motions:
         Returns
         -------
         Motions
-            A mode that the body does not have is zero. The dataset holds no surface; for that,
-            use `solve_diffraction`.
+            A mode that the body does not have is zero. Its `origin` is the centre of buoyancy, or
+            else that of mass. The dataset holds no surface; for that, use `solve_diffraction`.
 
         Raises
         ------
@@ -217,28 +240,8 @@ class Motions:
         Warns
         -----
         RecordWarning
-            If the body lacks heave, roll or pitch.
+            If the body lacks heave, roll or pitch, if a frequency has no value and is dropped, or
+            if the dataset does not state the centre of rotation.
         """
-        omega, headings, raos = capytaine_raos(dataset, dissipation, stiffness)
-        names = [str(name).lower() for name in dataset["radiating_dof"].values]
-        if held := [name for name in MODES[VERTICAL] if name not in names]:
-            warn(
-                f"the body has no {' or '.join(held)}, so it is held fixed there; give it all six "
-                "degrees of freedom if it floats freely",
-                RecordWarning,
-            )
-        values = np.zeros((headings.size, len(MODES), omega.size), dtype=complex)
-        values[:, [MODES.index(name) for name in names]] = raos.conj()
-        if np.any(values[:, 3:]):
-            values = about_origin(values, dataset["rotation_center"].values)
-        return cls(omega, headings, values, depth=float(dataset["water_depth"].values.item()))
-
-
-def about_origin(values: Complexes, center: ArrayLike) -> Complexes:
-    """The motions of the origin, from those of another point of the same rigid body."""
-    xyz = np.asarray(center, dtype=float)
-    if xyz.shape != (3,) or not np.isfinite(xyz).all():
-        raise ValueError(f"center must be (x, y, z) in metres, got {center!r}")
-    moved = values.copy()
-    moved[:, :3] += np.cross(np.nan_to_num(values[:, 3:]), -xyz, axisa=1, axisc=1)
-    return moved
+        plain = Dataset.from_xarray(dataset)
+        return cls(**capytaine_motions(plain, dissipation=dissipation, stiffness=stiffness))

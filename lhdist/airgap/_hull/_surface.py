@@ -157,7 +157,7 @@ class Surface:
 def wet_rows(surface: Surface, points: Floats) -> Ints:
     """Where each point is in the surface's table."""
     rows = _rows(surface, points, "use the points of the diffraction run, or add this one to it")
-    unknown = ~np.isfinite(surface.values).all(axis=(0, 2))
+    unknown: Bools = np.asarray(~np.isfinite(surface.values).all(axis=(0, 2)))
     if (dry := (unknown | seems_dry(surface.omega, surface.values).all(axis=0))[rows]).any():
         raise ValueError(
             f"the point {named(points[dry])} has no surface: its elevation is NaN, or far below 1 "

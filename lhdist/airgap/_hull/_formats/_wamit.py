@@ -5,112 +5,52 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RecordWarning, warn, whole_number
+from lhdist.airgap._hull._formats._body_motions import in_global_axes, six_modes, with_values
+from lhdist.airgap._hull._formats._wamit_table import FrequencyKind, WamitTable, read_table
 from lhdist.airgap._hull._headings import find_heading, listed
-from lhdist.airgap._hull._kinematics import MODES, VERTICAL
-from lhdist.airgap._hull._motions import Motions, about_origin
+from lhdist.airgap._hull._kinematics import MODES
+from lhdist.airgap._hull._motions import Motions
 from lhdist.airgap._hull._surface import Surface, checked_points, seems_dry
 from lhdist.airgap._hull._transfer import Complexes, TransferFunction
-from lhdist.airgap._hull._wamit_table import FrequencyKind, WamitTable, read_table
+from lhdist.records import decoded
 
 
-def read_motions(
-    path: str | os.PathLike[str],
-    frequency: FrequencyKind = "period",
-    length: float = 1.0,
+def wamit_motions(
+    table: WamitTable,
     *,
+    length: float = 1.0,
     depth: float = math.inf,
     body: int | None = None,
     center: ArrayLike = (0, 0, 0),
+    angle: float = 0.0,
     fixed: str | Iterable[str] = (),
 ) -> Motions:
-    """Read the motions of a floating body from WAMIT's `.4` file.
-
-    Its columns are frequency, heading, mode, modulus, phase in degrees, real part and imaginary
-    part. A header line and the rows for zero and infinite frequency are skipped. The file does
-    not state `frequency`, `length` or `depth`, so take them from the input of the run. The
-    long-wave check of `Motions` catches most mistakes in them.
-
-    Parameters
-    ----------
-    path : path-like
-        The file, from a run in metres.
-    frequency : {"period", "omega"}
-        What the first column holds: seconds, or rad/s (WAMIT's ``IPEROUT`` of 1 or 2).
-    length : float
-        The run's unit length in metres (``ULEN``). The file's rotations are multiplied by it.
-    depth : float
-        Water depth of the run in metres.
-    body : int, optional
-        Which body of several, from 1. Each is taken to have six modes.
-    center : array_like
-        The (x, y, z) of the body's own origin in the run's global axes (``XBODY``), in metres.
-        The result is in the global axes, and the body's axes must be parallel to them.
-    fixed : str or sequence of str
-        The modes that the file lacks because the body does not move in them, such as "roll".
-
-    Returns
-    -------
-    Motions
-        With the file's headings only; see `Motions.mirrored`. Surge, sway and yaw are NaN if
-        the file lacks them.
-
-    Raises
-    ------
-    ValueError
-        If the file holds forces or field points, is incomplete, or lacks heave, roll or pitch.
-
-    Warns
-    -----
-    RecordWarning
-        If the motions fail the long-wave check, or the file has further modes and `body` was
-        not given.
-
-    See Also
-    --------
-    read_surface : The surface from the same run.
-
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "buoy.4")
-    ...     _ = path.write_text("100 0 3 1.0 0 1.0 0 \\n 20 0 3 1.1 0 1.1 0")
-    ...     read_motions(path, frequency="period", length=1.0, fixed=["roll", "pitch"])
-    <Motions: headings 0; 2 frequencies from 0.0628 to 0.314 rad/s>
-    """
+    """The motions in the rows of a `.4` or of a listing. The arguments are `read_motions`'s."""
     if not 0 < length < math.inf:
         raise ValueError(f"length is the run's unit length in metres, above 0; got {length:g}")
-    held = [fixed] if isinstance(fixed, str) else list(fixed)
-    if unknown := [name for name in held if name not in MODES]:
-        raise ValueError(f"fixed must name modes among {', '.join(MODES)}; got {unknown[0]!r}")
-    table = read_table(path, frequency)
-    if (content := table.content()) in ("forces", "field points"):
-        raise ValueError(
-            f"{table.path} holds {content}, not motions, as its values show; give the run's "
-            "motions (.4)"
-        )
     first = 1 if body is None else 6 * whole_number(body, "body", 1) - 5
     present = np.unique(table.number)
     headings, omega = table.grid()
-    values = np.zeros((headings.size, len(MODES), omega.size), dtype=complex)
-    for index, name in enumerate(MODES):
-        if first + index in present:
-            values[:, index] = [table.select(each, first + index, "mode") for each in headings]
-            if name in held and values[:, index].any():
-                raise ValueError(f"{name} is given as fixed, but the body moves in it; drop it")
-        elif name in MODES[VERTICAL] and name not in held:
-            raise ValueError(
-                f"{table.path} lacks mode {first + index} ({name}); it has the modes "
-                f"{listed(present)}. Run WAMIT with all six modes. If the body does not move in "
-                f'{name}, say so with fixed="{name}", or --fixed {name} in the command'
-            )
-        elif name not in held:
-            values[:, index] = np.nan
+    found = {
+        mode: np.array([table.select(each, first + mode, "mode") for each in headings])
+        for mode in range(len(MODES))
+        if first + mode in present
+    }
+    values = six_modes(
+        found,
+        fixed,
+        lambda mode: (
+            f"{table.path} lacks mode {first + mode} ({MODES[mode]}); it has the modes "
+            f"{listed(present)}. Run WAMIT with all six modes"
+        ),
+    )
     if body is None and present.max() > len(MODES):
         warn(
             f"the file has modes up to {present.max():g}, of other bodies or of flexing, and only "
@@ -118,7 +58,9 @@ def read_motions(
             RecordWarning,
         )
     values[:, 3:] /= length
-    return Motions(omega, headings, about_origin(values, center), depth=depth, origin=center)
+    return Motions(
+        **in_global_axes(omega, headings, values, depth=depth, center=center, angle=angle)
+    )
 
 
 def read_surface(
@@ -128,6 +70,8 @@ def read_surface(
     *,
     depth: float = math.inf,
     radiated: bool = False,
+    center: ArrayLike = (0, 0, 0),
+    angle: float = 0.0,
 ) -> Surface:
     """Read the surface at all field points and headings of a `.6p` file.
 
@@ -144,6 +88,10 @@ def read_surface(
     radiated : bool
         Whether the values include the radiated waves, which the file does not state. They do
         not if the run held the body fixed, or if HAMS wrote them.
+    center : array_like
+        Where the body is, for mirroring: the `origin` of its motions.
+    angle : float
+        How far the body is turned, for mirroring: the `angle` of its motions.
 
     Returns
     -------
@@ -154,6 +102,11 @@ def read_surface(
     ------
     ValueError
         If the file holds motions or forces, is incomplete, or has another number of points.
+
+    Warns
+    -----
+    RecordWarning
+        If a frequency has no value at any point, and is dropped.
 
     See Also
     --------
@@ -167,9 +120,11 @@ def read_surface(
             "list all the points of the run, in its order"
         )
     headings, omega = table.grid()
-    values = [[table.select(each, number, "point") for number in numbers] for each in headings]
+    values = np.array([[table.select(each, n, "point") for n in numbers] for each in headings])
+    kept = with_values(omega, np.isfinite(values).any(axis=1).all(axis=0))
     _warn_if_submerged(table, numbers)
-    return Surface(omega, headings, xy, values, depth=depth, radiated=radiated)
+    place: dict[str, Any] = {"depth": depth, "origin": center, "angle": angle}
+    return Surface(omega[kept], headings, xy, values[..., kept], radiated=radiated, **place)
 
 
 def read_wamit(
@@ -255,7 +210,7 @@ def read_wamit(
 
 
 def _field_points(path: str | os.PathLike[str], frequency: FrequencyKind) -> WamitTable:
-    table = read_table(path, frequency)
+    table = read_table(path, frequency, decoded(Path(path).read_bytes()))
     if (content := table.content()) in ("motions", "forces"):
         held = "the forces on a body" if content == "forces" else "the motions of a body, or forces"
         raise ValueError(

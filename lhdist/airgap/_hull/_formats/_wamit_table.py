@@ -95,7 +95,7 @@ class WamitTable:
         if numbers[0] < 0:  # no point has such a number
             return "motions"
         modulus = np.nan_to_num(abs(self.values), posinf=0).astype(float)
-        longest = self.omega == self.omega.min()
+        longest = self.omega == self.omega[np.isfinite(self.values)].min(initial=self.omega.max())
         rows = [self.number == number for number in numbers]
         rises = np.array(
             [np.any(own) and np.all(abs(self.values[own] - 1) < 0.3) for own in rows & longest]
@@ -129,7 +129,19 @@ class WamitTable:
         return bool(omega.size > 2 and square.size > 2 and square.mean() > 0.7)
 
 
-def read_table(path: str | os.PathLike[str], frequency: FrequencyKind) -> WamitTable:
+def is_numeric_output(text: str) -> bool:
+    """Whether a text has no names above its numbers, or holds each value twice, as WAMIT's does."""
+    lines = text[:100_000].strip().splitlines()
+    rows = [fortran_numbers(line.split()) for line in lines]
+    twice = [
+        math.isclose(row[3], math.hypot(*row[5:]), rel_tol=0.01, abs_tol=1e-3)
+        for row in rows
+        if len(row) == len(_COLUMNS) and math.isfinite(sum(row))
+    ]
+    return any(rows[:1]) or "WAMIT Numeric Output" in text[:200] or 2 * sum(twice) > len(twice)
+
+
+def read_table(path: str | os.PathLike[str], frequency: FrequencyKind, text: str) -> WamitTable:
     """Read the numeric rows, without the header and the limits of zero and infinite frequency."""
     if frequency not in ("period", "omega"):
         raise ValueError(
@@ -139,13 +151,12 @@ def read_table(path: str | os.PathLike[str], frequency: FrequencyKind) -> WamitT
     source = Path(path)
     rows: list[list[float]] = []
     radiating = set()
-    text = source.read_bytes().removeprefix(b"\xef\xbb\xbf").decode("latin-1")
     for number, line in enumerate(text.splitlines(), start=1):
         cells = line.split()
         if not cells or (not rows and cells[0][0] not in "+-.0123456789"):
             continue
-        row = _numbers(cells)
-        if any(first <= 0 or first == math.inf for first in row[:1] or _numbers(cells[:1])):
+        row = fortran_numbers(cells)
+        if any(first <= 0 or first == math.inf for first in row[:1] or fortran_numbers(cells[:1])):
             continue  # a limit, whose other cells may hold anything
         if len(row) == _RADIATION_COLUMNS and row[1].is_integer():
             radiating.add(row[1])
@@ -155,7 +166,8 @@ def read_table(path: str | os.PathLike[str], frequency: FrequencyKind) -> WamitT
             raise ValueError(
                 f"{source}, line {number}: expected {len(_COLUMNS)} numbers "
                 f"({', '.join(_COLUMNS)}), got {line.strip()[:100]!r}; the file must be numeric "
-                "output in WAMIT's layout: a .4 for motions, or a .6p for field points"
+                "output in WAMIT's layout: a .4 for motions, or a .6p for field points. Any other "
+                "table of RAOs needs a header that names each column"
             )
     if not rows:
         raise ValueError(f"{source} has no rows for a finite frequency; is it a .4 or .6p file?")
@@ -166,12 +178,12 @@ def read_table(path: str | os.PathLike[str], frequency: FrequencyKind) -> WamitT
     return WamitTable(omega, heading, numbers, values, polar, source, frozenset(radiating))
 
 
-def _numbers(cells: list[str]) -> list[float]:
-    """The cells as numbers, or nothing if one of them is not."""
+def fortran_numbers(cells: list[str]) -> list[float]:
+    """The cells as numbers, or nothing if one of them is not. Stars stand for a lost value."""
     try:
         return [float(cell) for cell in cells]
     except ValueError:
         try:
-            return [float(_EXPONENT.sub("E", cell)) for cell in cells]
+            return [float(_EXPONENT.sub("E", cell.strip("*") or "nan")) for cell in cells]
         except ValueError:
             return []
