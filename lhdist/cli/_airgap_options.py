@@ -11,6 +11,9 @@ from lhdist._lib import RangeWarning, warn
 WAMIT_NEEDS = ("point", "position", "frequency", "depth")
 _WAMIT = (*WAMIT_NEEDS, "heading", "scale")
 _ONE_POINT = ("sigma", "wamit", "point", "position", "scale", "waves", "cutoff")
+#: What a user states of a diffraction run, and of its motions alone.
+OF_RUN = ("frequency", "depth", "center", "angle")
+OF_MOTIONS = ("length", "body", "fixed", "rotations", "phase", "phase_at", "directions", "axes")
 _ANY_USE = ("run", "air_gap", "fractile", "json", "hs", "tp", "gamma", "duration")
 
 
@@ -48,6 +51,14 @@ _SITUATIONS = {
         "cannot be used without a hindcast, which is a table of --seas with a clock",
     ),
     "no_level": _Idle(("eta",), "can only be used with --method lh"),
+    "demo_hull": _Idle(("motions", "surface"), "cannot be used with --demo"),
+    "no_motions_file": _Idle(
+        (*OF_MOTIONS, "motions_sheet"),
+        "cannot be used without a WAMIT file or a table for --motions",
+    ),
+    "no_surface_file": _Idle(("radiated",), "cannot be used without --surface FILE"),
+    "no_run": _Idle(OF_RUN, "cannot be used without a file for --motions or --surface"),
+    "no_hull": _Idle(("mirror",), "cannot be used without --motions or --surface"),
     "no_motions": _Idle(
         ("radiated",), "has no effect on a fixed platform, which radiates no waves", refused=False
     ),
