@@ -28,6 +28,8 @@ _WELL_FILLED = 0.9
 _SHORTEST_STEP = 60.0
 #: In metres. A part of a sea may seem higher than the whole by this.
 _ROUNDED = 0.15
+#: Shares with a higher sum leave out no calm seas.
+_WHOLE = 0.98
 
 
 def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
@@ -62,7 +64,7 @@ def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
     if not ranks or table.place("share") in used:
         seas = attrs.evolve(seas, description=f"A list of sea states, with {words}.")
     else:
-        shares, what = _shares(sheet, table, present, counts=ranks[0] >= COUNTS)
+        shares, what = _shares(sheet, table, np.isnan(hs + seconds), counts=ranks[0] >= COUNTS)
         used.append(table.place("share"))
         words += f". The column {table.labels[used[-1]]!r} holds {what}"
         seas = attrs.evolve(seas, shares=shares, description=f"A scatter diagram, with {words}.")
@@ -169,17 +171,20 @@ def _headings(table: StrictTable, needed: Bools) -> Floats | None:
 
 
 def _shares(
-    sheet: Sheet, table: StrictTable, present: Bools, *, counts: bool
+    sheet: Sheet, table: StrictTable, missing: Bools, *, counts: bool
 ) -> tuple[Floats, str]:
     size, label = table.size("share"), table.labels[table.place("share")].lower()
     weights = table.numbers("share", empty=True) / size
-    for bad, fault in ((present & np.isnan(weights), "is empty"), (weights < 0, "is negative")):
+    for bad, fault in ((~missing & np.isnan(weights), "is empty"), (weights < 0, "is negative")):
         if bad.any():
             raise table.error(int(bad.argmax()), f"the share {fault}; correct it")
     hours = size == 1 and table.unit("share") not in ("", "-", "1")
     if size == 1:
         size = 0.01 if re.search("perc|%", label) else 0.001 if re.search("mille|‰", label) else 1
-    return as_shares(sheet, np.nan_to_num(weights), size, counts=counts or hours)
+    shares, what = as_shares(sheet, np.nan_to_num(weights), size, counts=counts or hours)
+    if shares.sum() > _WHOLE and (known := shares[~missing].sum()):
+        shares *= shares.sum() / known if missing.any() else 1  # the time without data is no calm
+    return np.where(missing & (weights != 0), np.nan, shares), what
 
 
 def _warn_of_directions(table: StrictTable, used: list[int], *, has_headings: bool) -> None:

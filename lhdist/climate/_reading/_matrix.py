@@ -49,21 +49,19 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
     if sheet.stored and sum(class_of(column.name) is not None for column in sheet.stored) < 2:
         return None
     top = list(itertools.islice(sheet.rows(), _LINES_SEARCHED))
-    lines = [cells for _, cells in top]
+    lines, spaced = [cells for _, cells in top], sheet.delimiter == " "
     for index, cells in enumerate(lines):
         if (span := _span(cells)) is None:
             continue
-        if _is_listed(lines[:index], cells, span, spaced=sheet.delimiter == " "):
-            return None
         # With spaces between the cells, a corner may be absent or have several words.
-        side = slice(1 if sheet.delimiter == " " else max(span.start, 1))
+        side = slice(1 if spaced else max(span.start, 1))
         starts = [any(map(class_of, below[side])) for below in lines[index + 1 : index + 5]]
-        # A title may hold numbers too, such as a position.
-        if any(starts) and (starts[0] or len(_span(lines[index + 1]) or ()) <= len(span)):
-            rows = list(itertools.islice(sheet.rows(), index, index + _MOST_CLASSES + 1))
-            if len(rows) > _MOST_CLASSES:
-                return None
-            return _Cutter(sheet, lines[:index], rows, span).matrix()
+        if not any(starts) or (not starts[0] and _is_title(cells, span, lines[index + 1])):
+            continue
+        rows = list(itertools.islice(sheet.rows(), index, index + _MOST_CLASSES + 1))
+        if len(rows) > _MOST_CLASSES or _is_listed(lines[:index], cells, span, spaced=spaced):
+            return None
+        return _Cutter(sheet, lines[:index], rows, span).matrix()
     return None
 
 
@@ -73,15 +71,24 @@ def _span(cells: list[str]) -> range | None:
     if cells[0] in ("0", "0.0", "0,0") and len(cells) > 5 and _is_even(classes[1:]):
         classes[0] = None  # a program that writes only numbers fills the corner with one
     start = next((place for place, found in enumerate(classes) if found), len(cells))
-    run = list(itertools.takewhile(bool, classes[start:]))
-    ordered = len(run) > 1 and is_monotonic([each for each in run if each])
-    if (
-        not ordered
-        or any(classes[start + len(run) :])
-        or any(re.match(r"\d+[-/.:]\d+[-/.:]", c) for c in cells)
-    ):
+    run = [each for each in itertools.takewhile(bool, classes[start:]) if each]
+    if len(run) < 2 or not is_monotonic(run) or any(classes[start + len(run) :]):
         return None
     return range(start, start + len(run))
+
+
+def _classes(cells: list[str], span: range) -> list[Class]:
+    """Those in the whole span, or none."""
+    found = [each for cell in cells[span.start : span.stop] if (each := class_of(cell))]
+    return found if len(found) == len(span) else []
+
+
+def _is_title(cells: list[str], span: range, following: list[str]) -> bool:
+    """Whether a line only happens to hold numbers, such as a position, above the true classes."""
+    other, edges = _span(following), _classes(following, span)
+    if other is None or (edges and between(_classes(cells, span), edges)):
+        return False
+    return len(other) > len(span) or bool(re.search(r"(?i)\bh_?[sm]|height", following[0]))
 
 
 def _is_even(classes: Sequence[Class | None]) -> bool:
@@ -94,11 +101,12 @@ def _is_listed(above: list[list[str]], cells: list[str], span: range, *, spaced:
     for names in (names for names in above if sum(map(bool, names)) > 1):
         named = [cell for name, cell in zip(names, cells, strict=False) if name and HS.match(name)]
         period = any(q.match(name) for q in (*PERIODS, ANY_PERIOD) for name in names if name)
-        is_title = spaced and len(names) != len(cells) and span.start
-        if period and any(map(class_of, named)) and not is_title:
+        if period and any(map(class_of, named)) and (not spaced or len(names) == len(cells)):
             return True
-    names = above[-1] if above and not spaced else []
-    return len(names) == len(set(names)) == len(cells) > 2 and all(names) and len(span) < 4
+        words = {name for name in names if name and not class_of(name)}
+        if len(words) == len(names) == len(cells) and len(span) < 4:
+            return not spaced
+    return False
 
 
 @attrs.define
@@ -117,12 +125,12 @@ class _Cutter:
         width = max(len(header), *(len(cells) for _, cells in body))
         header += [""] * (width - len(header))
         body = [(line, cells + [""] * (width - len(cells))) for line, cells in body]
-        columns = [found for cell in header[span.start : span.stop] if (found := class_of(cell))]
+        columns = _classes(header, span)
         corner, beside = header[: span.start], list[str]()
         while not any(map(class_of, body[0][1][: span.start])):
             line, cells = body.pop(0)
             beside += cells[: span.start]
-            if (edges := self._classes(cells)) and (joined := between(columns, edges)):
+            if (edges := _classes(cells, span)) and (joined := between(columns, edges)):
                 columns = joined
             elif any(map(class_of, cells)):
                 self.sheet.warn_of_skipped([(line, " ".join(cells))])
@@ -190,10 +198,6 @@ class _Cutter:
                 )
         self.span = range(1, len(self.span) + 1)
         return [corner, *header[start:]]
-
-    def _classes(self, cells: list[str]) -> list[Class] | None:
-        found = [class_of(cell) for cell in cells[self.span.start : self.span.stop]]
-        return [each for each in found if each] if all(found) else None
 
     def _sorted_out(self, body: list[_Row], sides: list[int]) -> tuple[list[_Row], list[_Row]]:
         """The rows of classes, and those of totals."""

@@ -39,6 +39,12 @@ def read_clock(table: StrictTable, taken: Container[int] = ()) -> tuple[Floats, 
         own = stamps[both[0]]  # a spreadsheet leaves out the time at midnight
         return _seconds(table, Timestamps(own.dates, np.nan_to_num(own.clock)), both[0]), both[:1]
     calendar = find_calendar(columns)
+    if calendar and not calendar.stamps and timed:
+        hours = Column("hour", "", np.zeros(len(table)))
+        calendar = find_calendar([*(columns[place] for place in calendar.places), hours])
+        if calendar and calendar.stamps:
+            own = Timestamps(calendar.stamps.dates, calendar.stamps.clock + stamps[timed[0]].clock)
+            return _seconds(table, own, timed[0]), timed[:1]
     if calendar and calendar.stamps:
         return _seconds(table, calendar.stamps, calendar.places[0]), list(calendar.places)
     counted = {p: c for p, c in enumerate(columns) if isinstance(c.values, np.ndarray)}

@@ -237,7 +237,8 @@ def _fate(line: str, measured: list[int]) -> int:
         # A point may be named "#2", but a number or a date behind that mark was commented out.
         first = cells[0].lstrip("#%!/ ")
         named = 0 not in measured and kind_of(first) is not Kind.TIMESTAMP
-        return 1 if named and len(values) > 1 else -1 if values else 0
+        is_row = len(values) > 1 or (values and len(values) == sum(map(bool, cells[1:])))
+        return 1 if named and is_row else -1 if values else 0
     if _TOTAL.match(line):
         return 1 if set(measured) <= set(values) else -1
     return 1 if values or sum(map(bool, cells)) > 1 else -1
