@@ -15,5 +15,6 @@ from lhdist.records._tables import TableSource as TableSource
 from lhdist.records._tables import open_sheet as open_sheet
 from lhdist.records._tables import read_clock as read_clock
 from lhdist.records._text import decoded as decoded
+from lhdist.records._text import plain as plain
 
 __all__ = ["Channel", "Note", "Record", "RecordError", "read"]

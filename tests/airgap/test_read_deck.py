@@ -97,6 +97,7 @@ def test_no_name_makes_a_point_vanish(read, name, last):
     [
         ("x,y,gap\n45,35,16\n#1,2,3\n-45.5,0,15.25\n", r"line 3 \('#1 2 3'\)"),
         ("x,y,gap\n45,35,16\n-45.5,0,15.25\nFrom drawing A,,\n", "line 4"),
+        ("id,x,y,gap\n1,45,35,16\n2,-45.5,0,15.25\nSum,-0.5,35,31.25\n", "line 4"),
         ("1,2,3\nx,y,gap\n45,35,16\n-45.5,0,15.25\n", "line 1"),
         ("x,y,gap,z\n45,35,16,1\n-45.5,0,15.25,2\n", r"column\(s\) z are not used"),
         ("x,y,gap,\n45,35,16,1\n-45.5,0,15.25,2\n", r"column\(s\) number 4"),

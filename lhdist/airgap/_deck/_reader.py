@@ -111,4 +111,5 @@ def _names(table: StrictTable) -> list[str] | None:
         cells = table.text("name")
     elif table.labels[0] or all(map(str.isdigit, cells := table.text(0))):
         return None
-    return [cell or str(number) for number, cell in enumerate(cells, 1)]
+    names = (cell.replace("\N{NO-BREAK SPACE}", " ").strip("\0") for cell in cells)
+    return [name or str(number) for number, name in enumerate(names, 1)]

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import METRES, Floats
-from lhdist.records import SECONDS
+from lhdist.records import SECONDS, plain
 
 _NUMBER = r"(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?|[.,]\d+)"
 _SIGNS = str.maketrans(
@@ -48,7 +48,7 @@ def class_of(cell: str) -> Class | None:
     >>> [class_of(cell)[:2] for cell in ("2,5", "0.5 - 1 m", "(4, 6]", "4<T<=5", "10+", "2-3|9%")]
     [(2.5, 2.5), (0.5, 1.0), (4.0, 6.0), (4.0, 5.0), (10.0, inf), (2.0, 3.0)]
     """
-    text = cell.partition("|")[0].casefold().translate(_SIGNS)
+    text = plain(cell).partition("|")[0].casefold().translate(_SIGNS)
     unit = found[1] if (found := _UNIT.search(text)) else ""
     text = re.sub(_NAME, "_", _UNIT.sub("", text).replace("=", ""))
     text = re.sub(r"(?<!,)\s+|^_[\s_:]*(?=\d)", "", text.strip())
@@ -67,12 +67,12 @@ def is_monotonic(classes: Sequence[Class]) -> bool:
 
 
 def between(*edges: Sequence[Class]) -> list[Class] | None:
-    """The classes that two or three lines of numbers give, if those are their edges."""
-    numbers = np.array([[each.order for each in line] for line in edges])
-    low, high = numbers.min(axis=0), numbers.max(axis=0)
+    """The classes that several lines of labels give, if those are their edges and middles."""
+    ends = np.array([[each[:2] for each in line] for line in edges], dtype=float)
+    low, high = ends.min(axis=(0, 2)), ends.max(axis=(0, 2))
     order = np.argsort(low)
     gaps = np.abs(low[order][1:] - high[order][:-1])
-    if (high > low).all() and (gaps <= 0.25 * (high - low)[order][1:]).all():
+    if low.size > 1 and (high > low).all() and (gaps <= 0.25 * (high - low)[order][1:]).all():
         return [Class(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)]
     return None
 

@@ -136,9 +136,14 @@ class _Cutter:
                 self.sheet.warn_of_skipped([(line, " ".join(cells))])
 
         sides = [p for p in range(span.start) if not _TOTAL.fullmatch(header[p]) or p == 0]
-        sides = [p for p in sides if class_of(body[0][1][p])]
+        sides = [p for p in sides if any(class_of(cells[p]) for _, cells in body)]
         kept, totals = self._sorted_out(body, sides)
-        rows = self._side(kept, sides)
+        if (rows := self._side(kept, sides)) is None:
+            raise self.sheet.error(
+                top,
+                f"{header[sides[-1]]!r} is no class, such as 2.5, 2-3 or >10, but its column holds "
+                "numbers; correct it, or keep to one column for the classes of the rows",
+            )
         decimal = self.sheet.decimal(["\t".join(cells) for _, cells in self.rows], range(width))
         numbers = np.array([self._numbers(row, span, decimal) for row in kept])
         lines = [line for line, _ in kept]
@@ -214,7 +219,8 @@ class _Cutter:
             elif numbers and (not side or _TOTAL.fullmatch(side)):
                 totals.append((line, cells))
             elif (
-                len(numbers) < 2 and not (numbers and re.search(r"\d", side))
+                len(numbers) < 2
+                and not (numbers and re.search(r"(?i)[\d<>]|more|over|above", side))
             ) or _STATISTIC.match(side):
                 skipped.append((line, " ".join(cells)))
             else:
@@ -226,21 +232,19 @@ class _Cutter:
         self.sheet.warn_of_skipped(skipped)
         return kept, totals
 
-    def _side(self, kept: list[_Row], sides: list[int]) -> list[Class]:
-        """The classes of the rows, from one column or from those of their edges."""
+    def _side(self, kept: list[_Row], sides: list[int]) -> list[Class] | None:
+        """The classes of the rows, from one column, or from several that agree on them."""
         found = []
         for place in sides:
             classes = [class_of(cells[place]) for _, cells in kept]
+            if None in classes and place != sides[0]:
+                return None
             if None in classes:
                 line, cells = kept[classes.index(None)]
-                raise self.sheet.error(line, f"{cells[place]!r} is no edge of a class; correct it")
+                raise self.sheet.error(line, f"{cells[place]!r} is no class, such as 2.5 or 2-3")
             found.append([each for each in classes if each])
-        ranged = [classes for classes in found if any(c.low < c.high for c in classes)]
-        rows = found[0] if len(found) == 1 else ranged[0] if len(ranged) == 1 else between(*found)
-        if rows is None:
-            raise self.sheet.error(
-                kept[0][0], "several columns could hold the classes of the rows; keep one of them"
-            )
+        if (rows := found[0] if len(found) == 1 else between(*found)) is None:
+            return None
         if not is_monotonic(rows):
             count = next(n for n in range(2, len(rows) + 1) if not is_monotonic(rows[:n]))
             raise self.sheet.error(

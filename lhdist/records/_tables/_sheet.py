@@ -225,7 +225,19 @@ def _kept(lines: list[str], header: str, measured: list[int]) -> Ints:
     kept = np.array(fates, int)
     if COMMENT.match(header):
         kept[[line == header for line in lines]] = 0
+    for index in np.flatnonzero(kept > 0)[2:][-1:].tolist():
+        above = itertools.compress(lines[:index], kept > 0)
+        if _TOTAL.match(lines[index]) and _holds_sums(lines[index], list(above), measured):
+            kept[index] = -1
     return kept
+
+
+def _holds_sums(line: str, above: list[str], measured: list[int]) -> bool:
+    """Whether a last row called Total is the sum of those above, and not one more of them."""
+    rows = ((row + "\t" * max(measured, default=0)).split("\t") for row in (line, *above))
+    cells = [[number_in(row[place], ".") for place in measured] for row in rows]
+    totals, *others = np.array(cells, dtype=float)
+    return bool(np.allclose(totals, np.nansum(others, axis=0), rtol=0.01))
 
 
 def _fate(line: str, measured: list[int]) -> int:
