@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 
 #: Rows times headings times points in memory at once.
 _CASES_AT_ONCE = 200_000
-#: A storm stands alone if its lead is this many times what the gaps among the next ones suggest.
-#: That comes by chance in about one record of a hundred.
-_LEAD, _NEXT = 5.5, 15
+#: A storm stands alone if it leads by this share, and by so many times what the gaps among the next
+#: storms suggest. In an exponential tail, that comes by chance in at most 4% of records.
+_LEAD, _TIMES, _NEXT = 0.2, 3.5, 15
 
 
 def rayleigh_storms(
@@ -92,7 +92,7 @@ def by_storms(
     peaks = np.array([each[site.hs[each].argmax()] for each in np.split(above, starts[1:])])
     _warn_of_lone_storm(storms.at_worst_heading().most_probable[:, 0], peaks, site)
     by_hs = {each.threshold: fit for each, fit in zip(found, fits, strict=True) if fit.success}
-    return StormLongTerm(years, threshold, peaks, storms, by_hs, offsets, choice)
+    return StormLongTerm(years, threshold, peaks, storms, by_hs, offsets, choice, progress)
 
 
 def rows_of(found: list[Storms]) -> Ints:
@@ -104,8 +104,8 @@ def _warn_of_lone_storm(heights: Floats, peaks: Ints, site: Climate) -> None:
     top = -np.sort(-heights)[:, : _NEXT + 2]
     # In an exponential tail, the k-th gap from the top times k has the same mean for every k.
     gaps = -np.diff(top) * np.arange(1, _NEXT + 2)
-    if (alone := gaps[:, 0] > _LEAD * gaps[:, 1:].mean(axis=1)).any():
-        lead = np.where(alone, top[:, 0] / top[:, 1] - 1, 0)
+    lead = np.where(gaps[:, 0] > _TIMES * gaps[:, 1:].mean(axis=1), top[:, 0] / top[:, 1] - 1, 0)
+    if lead.max() > _LEAD:
         row = peaks[heights[lead.argmax()].argmax()]
         warn(
             f"one storm stands alone: that with Hs {site.hs[row]:.4g} m and Tp {site.tp[row]:.3g} "

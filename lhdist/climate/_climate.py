@@ -234,15 +234,15 @@ class Climate:
 
         >>> from scipy import signal, stats
         >>> from lhdist import waves
-        >>> noise = np.random.default_rng(1).standard_normal(20 * 2922)
+        >>> noise = np.random.default_rng(2).standard_normal(20 * 2922)
         >>> weather = signal.lfilter([0.44], [1, -0.9], noise)
         >>> hs = stats.weibull_min.isf(stats.norm.sf(weather), 1.4, 0.5, 2.2)
         >>> site = Climate(hs, tp=6 * hs**0.33, time=10800 * np.arange(hs.size))
         >>> crests = site.long_term(lambda sea: waves.forristall(sea.hs, 0.834 * sea.tp))
         >>> crests
-        <StormLongTerm: 548 storms above Hs 5.19 m in 20.0 years>
+        <StormLongTerm: 549 storms above Hs 5.32 m in 20.0 years>
         >>> print(f"{crests.return_level(100):.1f} m", np.round(crests.interval(100), 1))
-        16.0 m [13.3 20.1]
+        16.3 m [14.9 18.7]
         """
         return long_term_of(self, crests_of_sea, duration, threshold, Choice.of(family, method))
 

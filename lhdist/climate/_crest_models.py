@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _THREE_HOURS = 10800.0
 #: Rows within these steps of ln(Hs), ln(Tp) and ln(gamma) share one call of the crest model.
-_CLASSES = (0.05, 0.025, 0.1)
+_CLASSES = (0.05, 0.0125, 0.1)
 #: A row's crests are matched where the logarithm of their number has these values.
 _FIRST, _FALL = 1.0, 3.0
 
@@ -86,7 +86,7 @@ def long_term_of(
             "only the storms of a hindcast are fitted; leave out family, method and threshold"
         )
     # A sea with a share of 0 keeps its place, but need not suit the crest model.
-    rows = np.flatnonzero(site.shares)
+    rows = np.flatnonzero(site.shares).tolist()
     maxima = dict(zip(rows, maxima_in(map(site.__getitem__, rows)), strict=True))
     every = [maxima.get(row, maxima[rows[0]]) for row in range(len(site))]
     return long_term(every, site.shares, hs=site.hs)

@@ -20,10 +20,10 @@ from lhdist.results import Interval, checked_heights, checked_periods
 _FAR = 10
 _LONGEST_PERIOD = 1e8  # years
 _RESAMPLES = 200
-#: For each standard error of confidence, an interval's ends move by `_SCATTER` standard deviations
-#: of the resamples, and by these shares of the extrapolation. They were chosen on the `TUNING`
-#: sites of benchmarks/storm_sites.py.
-_SCATTER, _LIGHTER, _HEAVIER = 1.2, 0.03, 0.09
+#: For each standard error of confidence, the logarithms of an interval's low and high end move by
+#: so many standard deviations of the resamples, and by these shares of the extrapolation. They were
+#: chosen on the `TUNING` sites of benchmarks/storm_sites.py.
+_SCATTER, _MARGIN = np.array([[-1.2], [1.7]]), np.array([[-0.03], [0.06]])
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -55,6 +55,7 @@ class StormLongTerm:
     #: The mean and the slow part of each point. A crest c gives the height mean + hypot(c, slow).
     _offsets: Floats
     _choice: Choice
+    _progress: bool | None
 
     def __repr__(self) -> str:
         return (
@@ -124,10 +125,9 @@ class StormLongTerm:
         @functools.cache
         def ends(years: float) -> Floats:
             level = self._fit.level(years)
-            scatter = _SCATTER * np.nanstd(np.log(self._resampled.level(years)), axis=1)
+            scatter = np.nanstd(np.log(self._resampled.level(years)), axis=1)
             beyond = np.log(np.maximum(level / known, 1))
-            steps = [-scatter - _LIGHTER * beyond, scatter + _HEAVIER * beyond]
-            return level * np.exp(errors * np.array(steps))
+            return level * np.exp(errors * (_SCATTER * scatter + _MARGIN * beyond))
 
         low = self._for_each(lambda each: ends(each)[0], periods)
         return Interval(low, self._for_each(lambda each: ends(each)[1], periods))
@@ -267,7 +267,7 @@ class StormLongTerm:
                 return StormFit.of(storms, np.ones(1), self.years, self._choice)
 
         tasks = [functools.partial(refitted, point) for point in range(self._offsets[0].size)]
-        return StormFit.joined(run_all(tasks, 1, None))
+        return StormFit.joined(run_all(tasks, 1, self._progress))
 
     def _checked(self, years: ArrayLike) -> Floats:
         periods, shortest = checked_periods(years), 2 / self._fit.per_year

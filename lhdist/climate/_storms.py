@@ -80,9 +80,11 @@ def storms_of(site: Climate, threshold: float | None) -> list[Storms]:
     time, ends = site.time, site.time + site.durations
     order = np.argsort(site.hs)[::-1]
     elapsed = np.cumsum(site.durations[order])
+    # If calm rows were left out, all the others may be in storms.
+    heights = np.append(site.hs[order], np.nextafter(site.hs.min(), 0))
 
     def exceeded_for(seconds: float) -> float:
-        return np.append(site.hs[order], 0)[np.searchsorted(elapsed, seconds, "right")]
+        return heights[np.searchsorted(elapsed, seconds, "right")]
 
     def above(hs: float) -> Storms:
         rows = np.flatnonzero(site.hs > hs)

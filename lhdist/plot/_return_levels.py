@@ -86,7 +86,7 @@ def return_levels(
     ax.fill_between(periods, low, high, color=FIT, alpha=0.18, linewidth=0, label="95% interval")
     label = f"most probable maxima of {observed.size} storms in {storms.years:.1f} years"
     shown = observed >= shortest
-    ax.plot(observed[shown], heights[shown], color=DATA, label=label, **DOTS | {"markersize": 4})
+    ax.plot(observed[shown], heights[shown], color=DATA, label=label, **DOTS)
     ax.plot(periods, fitted, "--", color=FAINT, linewidth=1.2, label="fit to them", zorder=1.5)
     if air_gap is not None:
         ax.axhline(air_gap, color=DECK, label="deck")

@@ -170,7 +170,7 @@ def long_term_by_point(maxima: Maxima, shares: Floats, duration: float, hs: Floa
 
 
 def checked_shares(shares: ArrayLike) -> Floats:
-    weights = np.ma.filled(np.ma.asarray(shares, dtype=float), np.nan)
+    weights: Floats = np.ma.filled(np.ma.asarray(shares, dtype=float), np.nan)
     if (bad := ~(weights >= 0)).any():
         raise ValueError(
             f"shares must not be negative or NaN, got {weights[bad][0]:g}; give each sea state's "
