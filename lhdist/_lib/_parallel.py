@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import shutil
 import sys
 import time
 from collections import deque
@@ -101,7 +102,10 @@ def _progress(total: int, progress: bool | None) -> Iterator[Callable[[int], obj
         with _percentage(total) as advance:
             yield advance
         return
-    with tqdm(total=total, unit="block", delay=0 if progress else _LONG, leave=progress) as bar:
+    # Left to itself, tqdm hides the bar in a terminal that tells no size.
+    width, height = shutil.get_terminal_size()
+    looks = {"ncols": width - 1, "nrows": height, "unit": "block", "leave": progress}
+    with tqdm(total=total, delay=0 if progress else _LONG, **looks) as bar:
         yield lambda _: bar.update()
 
 

@@ -1,3 +1,4 @@
+import os
 import signal
 import sys
 import threading
@@ -164,3 +165,13 @@ def test_progress_is_shown_if_asked_for_and_names_its_extra(capsys, monkeypatch)
     monkeypatch.setitem(sys.modules, "tqdm", None)
     with pytest.raises(ImportError, match='"plot" extra'):
         fit.bootstrap(100, progress=True)
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
+def test_progress_is_shown_in_a_terminal_that_tells_no_size(monkeypatch):
+    screen, terminal = os.openpty()
+    with open(screen, "rb", 0) as shown, open(terminal, "w") as stream:  # noqa: PTH123
+        monkeypatch.setattr(sys, "stderr", stream)
+        weibull3.fit(CRESTS, method=LH(1)).bootstrap(100, progress=True)
+        stream.flush()
+        assert b"%" in shown.read(4096)
