@@ -1,6 +1,7 @@
 """From the files that engineers have to the margins, where a slip would be unsafe."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -123,3 +124,48 @@ def test_a_real_contour(run, records):
     np.testing.assert_allclose(
         [found["quantile"], found["hs"], 0.903 * found["tp"]], [13.73, 13.09, 18.04], rtol=0.01
     )
+
+
+class TestTheSameHullInAnotherRun:
+    MOVED = "name,x,y,air_gap\nbow,75,55,16\nstern,-15,20,15\nside,50,-15,16\n"
+
+    @pytest.fixture
+    def table(self, records):
+        return np.loadtxt(records / "mss_semisub.4")
+
+    @pytest.fixture
+    def hull(self, run, table):
+        def hull(*words, shift=(0, 0), turn=0, factor=1, **tables):
+            period, heading, mode = table.T[:3]
+            along = shift @ np.array([np.cos(np.radians(heading)), np.sin(np.radians(heading))])
+            value = table[:, 5:] @ [1, 1j] * np.exp(-1j * (2 * np.pi / period) ** 2 / 9.81 * along)
+            value *= factor
+            parts = [abs(value), np.angle(value, deg=True), value.real, value.imag]
+            np.savetxt("hull.4", np.transpose([period, heading + turn, mode, *parts]), "%.7g")
+            return run("--motions", "hull.4", "--hs", 14, "--tp", 13.5, *words, **tables)
+
+        return hull
+
+    @pytest.mark.parametrize(
+        ("options", "expected"),
+        [("--mirror --heading 270", 14.23), ("--heading 90 --mean-inclination 2", 15.80)],
+    )
+    def test_mirroring_and_tilt_act_about_a_moved_hull(self, hull, options, expected):
+        found = hull("--center", 30, 20, 0, *options.split(), shift=(30, 20), points=self.MOVED)
+        assert found["points"][1]["quantile"] == pytest.approx(expected, abs=0.01)
+
+    @pytest.mark.parametrize(
+        ("change", "numbers"), [({"shift": (30, 20)}, [30, 20]), ({"turn": 30}, [30])]
+    )
+    def test_a_place_that_was_not_stated_is_found(self, hull, change, numbers):
+        found = hull("--heading", 90, **change)
+        message = found if isinstance(found, str) else found["warnings"][0]
+        said = np.array(re.findall(r"-?\d+(?:\.\d+)?", message), float).round()
+        assert "long-wave check" in message
+        assert set(numbers) <= set(said)
+
+    def test_a_period_without_values_is_left_out_and_named(self, hull, table):
+        longest = table[:, 0].max()
+        found = hull("--heading", 90, factor=np.where(table[:, 0] == longest, np.nan, 1))
+        assert found["points"][1]["quantile"] == pytest.approx(14.23, abs=0.01)
+        assert f"{longest:.3g}" in found["warnings"][0]
