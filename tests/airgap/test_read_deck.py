@@ -59,6 +59,7 @@ def assert_plain(deck, names=("port", "stern")):
         ",cm,m,mm\nname,x,y,gap\nport,4500,35,16000\nstern,-4550,0,15250\n",
         "name  x (m)  y (m)  air gap (m)\nport 45 35 16\nstern -45.5 0 15.25\n",
         "name\tx\ty\tgap\nport\t\t45\t35\t16\nstern\t-45.5\t0\t15.25\n",
+        "name x\ty gap\nport 45\t35 16\nstern -45.5\t0 15.25\n",
         "|name|x|y|gap|\n|---|---|---|---|\n|port|45|35|16|\n|stern|-45.5|0|15.25|\n",
     ],
 )

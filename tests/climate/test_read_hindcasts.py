@@ -71,11 +71,15 @@ def test_a_counted_time_needs_a_unit_unless_it_is_evident():
         ("time [h]", HOURS, 0),
         ("time_days", HOURS / 24, 0),
         ("time", HOURS * 3600 + START.timestamp(), None),
+        ("time", (HOURS / 24 + 43861.5).round(5), None),
+        ("time", HOURS / 24 + 737821.5, None),
         ("time [hours since 2020-01-31 12:00]", HOURS, None),
     ]:
         assert_hindcast(climate.read({name: time, **seas}), start=start)
     with pytest.raises(RecordError, match=r"unit of 'time' is not known.*time \[h\]"):
-        climate.read({"time": HOURS, **seas})
+        climate.read({"time": range(999), "hs": [2] * 999, "tp": [9] * 999})
+    with pytest.warns(RecordWarning, match="time are not used"):
+        assert climate.read({"time": HOURS, **seas}).time is None
     with pytest.raises(RecordError, match="3 s apart"):
         climate.read({"time [s]": HOURS, **seas})
 

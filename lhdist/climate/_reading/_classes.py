@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -29,26 +28,34 @@ _UPPER = re.compile(r"(?i)upper|\bmax")
 _LOWER = re.compile(r"(?i)lower|\bmin\b")
 
 
-class Class(NamedTuple):
+@attrs.frozen
+class Class:
     """Both ends are the same for a bare number. An open end is infinite."""
 
     low: float
     high: float
     unit: str = ""
+    #: How often the table says that the whole class occurs.
+    total: float = 0.0
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.low, self.high
 
     @property
     def order(self) -> float:
-        ends = [end for end in (self.low, self.high) if math.isfinite(end)]
+        ends = [end for end in self.ends if math.isfinite(end)]
         return sum(ends) / len(ends) + 1e-9 * (math.isinf(self.high) - math.isinf(self.low))
 
 
 def class_of(cell: str) -> Class | None:
     """The class that a label stands for. A total may follow it, behind a bar.
 
-    >>> [class_of(cell)[:2] for cell in ("2,5", "0.5 - 1 m", "(4, 6]", "4<T<=5", "10+", "2-3|9%")]
+    >>> [class_of(c).ends for c in ("2,5", "0.5 - 1 m", "(4, 6]", "4<T<=5", "10+", "2-3|9%")]
     [(2.5, 2.5), (0.5, 1.0), (4.0, 6.0), (4.0, 5.0), (10.0, inf), (2.0, 3.0)]
     """
-    text = plain(cell).partition("|")[0].casefold().translate(_SIGNS)
+    text, _, behind = plain(cell).casefold().translate(_SIGNS).partition("|")
+    total = float(found[1].replace(",", ".")) if (found := re.search(_NUMBER, behind)) else 0.0
     unit = found[1] if (found := _UNIT.search(text)) else ""
     text = re.sub(_NAME, "_", _UNIT.sub("", text).replace("=", ""))
     text = re.sub(r"(?<!,)\s+|^_[\s_:]*(?=\d)", "", text.strip())
@@ -57,7 +64,7 @@ def class_of(cell: str) -> Class | None:
             ends = [float(end.replace(",", ".")) for end in found.groups() if end]
             low = -math.inf if form == "below" else ends[0]
             high = math.inf if form == "above" else ends[-1]
-            return Class(low, high, unit) if low <= high else None
+            return Class(low, high, unit, total) if low <= high else None
     return None
 
 
@@ -66,9 +73,14 @@ def is_monotonic(classes: Sequence[Class]) -> bool:
     return bool((steps > 0).all() or (steps < 0).all())
 
 
+def is_even(classes: Sequence[Class | None]) -> bool:
+    steps = np.diff([each.order if each else np.nan for each in classes])
+    return bool(np.allclose(steps, steps[:1], rtol=0.05))
+
+
 def between(*edges: Sequence[Class]) -> list[Class] | None:
     """The classes that several lines of labels give, if those are their edges and middles."""
-    ends = np.array([[each[:2] for each in line] for line in edges], dtype=float)
+    ends = np.array([[each.ends for each in line] for line in edges], dtype=float)
     low, high = ends.min(axis=(0, 2)), ends.max(axis=(0, 2))
     order = np.argsort(low)
     gaps = np.abs(low[order][1:] - high[order][:-1])
@@ -86,11 +98,11 @@ class Axis:
     def middles(self, name: str) -> tuple[Floats, str]:
         """The middle of each class, and in words what its labels were. `name` heads the axis."""
         order = np.argsort([each.order for each in self.classes])
-        low, high = np.array([each[:2] for each in self.classes], dtype=float)[order].T
+        low, high = np.array([each.ends for each in self.classes], dtype=float)[order].T
         words = "by their edges" if 2 * (high > low).sum() > low.size else "by their middles"
         bare = (low == high).all() and low.size > 1
         # No sea has a height or a period of 0, so such a class is named by its lower edge.
-        from_zero = low[0] == 0 and self.weights[order[0]] > 0
+        from_zero = low[0] == 0 and self.weights[order[0]] > 0 and is_even(self.classes)
         if low.size > 1 and (np.isinf(low).all() or (bare and _UPPER.search(name))):
             low, words = np.append(-np.inf, high[:-1]), "by their upper edges"
         elif low.size > 1 and (
@@ -117,6 +129,13 @@ class Axis:
             steps = -steps
         is_whole = np.isclose(cells.sum(), [1, 100, 1000], rtol=0.02).any()
         return bool(len(steps) > 2 and steps.any() and (steps >= 0).all() and not is_whole)
+
+    def lost_top(self) -> Class | None:
+        """The highest class whose total says that it occurs, if all its cells are 0."""
+        pairs = zip(self.classes, self.weights, strict=True)
+        occurring = [(each, weight) for each, weight in pairs if weight or each.total]
+        top, weight = max(occurring, key=lambda pair: pair[0].order, default=(None, 0))
+        return None if weight else top
 
     def open_top(self) -> float | None:
         """The lower edge of a highest class that is open, and occurs."""

@@ -157,7 +157,7 @@ def _gammas(table: StrictTable, gamma: float | None, present: Bools) -> Floats:
     if (bad := present & ~((gammas > 0) & (gammas < 99))).any():
         row = int(bad.argmax())
         raise table.error(row, f"gamma must be a positive number such as 3.3, got {gammas[row]:g}")
-    return np.where(present, gammas, GAMMA)
+    return np.where(present, gammas, np.array(GAMMA))
 
 
 def _headings(table: StrictTable, needed: Bools) -> Floats | None:

@@ -2,14 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Sequence
 from typing import TypeAlias
 
 import attrs
 import numpy as np
 
 from lhdist._lib import Floats, RecordWarning, warn
-from lhdist.climate._reading._classes import Axis, Class, between, class_of, is_monotonic
+from lhdist.climate._reading._classes import Axis, Class, between, class_of, is_even, is_monotonic
 from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS
 from lhdist.records import Sheet
 
@@ -23,6 +22,7 @@ _TOTAL = re.compile(r"(?i)\W*(?:(?:grand|row|col\w*)\W)?(?:tot\w*|sum\w*|all|[σ
 _STATISTIC = re.compile(
     r"(?i)\W*(?:a?cc?um|mean|av[eg]|median|min|max|std|st\.? ?dev|p\d\d?\b|perc|prob|exceed|count)"
 )
+_MAY_BE_CLASS = re.compile(r"(?i)[\d<>]|more|over|above")
 #: A total may differ from the sum of its cells by this part of all.
 _ROUNDING = 0.02
 
@@ -68,7 +68,7 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
 def _span(cells: list[str]) -> range | None:
     """Where a line has its classes, if it is one of classes."""
     classes = [class_of(cell) for cell in cells]
-    if cells[0] in ("0", "0.0", "0,0") and len(cells) > 5 and _is_even(classes[1:]):
+    if cells[0] in ("0", "0.0", "0,0") and len(cells) > 5 and is_even(classes[1:]):
         classes[0] = None  # a program that writes only numbers fills the corner with one
     start = next((place for place, found in enumerate(classes) if found), len(cells))
     run = [each for each in itertools.takewhile(bool, classes[start:]) if each]
@@ -83,17 +83,16 @@ def _classes(cells: list[str], span: range) -> list[Class]:
     return found if len(found) == len(span) else []
 
 
+def _with_totals(classes: list[Class], totals: Floats) -> list[Class]:
+    return [attrs.evolve(each, total=total) for each, total in zip(classes, totals, strict=True)]
+
+
 def _is_title(cells: list[str], span: range, following: list[str]) -> bool:
     """Whether a line only happens to hold numbers, such as a position, above the true classes."""
     other, edges = _span(following), _classes(following, span)
     if other is None or (edges and between(_classes(cells, span), edges)):
         return False
     return len(other) > len(span) or bool(re.search(r"(?i)\bh_?[sm]|height", following[0]))
-
-
-def _is_even(classes: Sequence[Class | None]) -> bool:
-    steps = np.diff([each.order if each else np.nan for each in classes])
-    return bool(np.allclose(steps, steps[0], rtol=0.05))
 
 
 def _is_listed(above: list[list[str]], cells: list[str], span: range, *, spaced: bool) -> bool:
@@ -128,12 +127,12 @@ class _Cutter:
         columns = _classes(header, span)
         corner, beside = header[: span.start], list[str]()
         while not any(map(class_of, body[0][1][: span.start])):
-            line, cells = body.pop(0)
-            beside += cells[: span.start]
+            cells = body[0][1]
             if (edges := _classes(cells, span)) and (joined := between(columns, edges)):
                 columns = joined
             elif any(map(class_of, cells)):
-                self.sheet.warn_of_skipped([(line, " ".join(cells))])
+                break
+            beside += body.pop(0)[1][: span.start]
 
         sides = [p for p in range(span.start) if not _TOTAL.fullmatch(header[p]) or p == 0]
         sides = [p for p in sides if any(class_of(cells[p]) for _, cells in body)]
@@ -146,16 +145,17 @@ class _Cutter:
             )
         decimal = self.sheet.decimal(["\t".join(cells) for _, cells in self.rows], range(width))
         numbers = np.array([self._numbers(row, span, decimal) for row in kept])
-        lines = [line for line, _ in kept]
         for line, cells in totals:
-            self._check(
-                line,
-                self._numbers((line, cells), span, decimal),
-                numbers.sum(axis=0),
-                any(cells[: span.start]),
-            )
+            stated = self._numbers((line, cells), span, decimal)
+            self._check(line, stated, numbers.sum(axis=0), any(cells[: span.start]))
+            columns = _with_totals(columns, stated)
         for place in range(span.stop, width):
-            self._check_column(top, header[place], place, kept, numbers, decimal)
+            if self._holds_totals(top, header[place], [cells[place] for _, cells in kept]):
+                stated = np.ravel(
+                    [self._numbers(r, range(place, place + 1), decimal) for r in kept]
+                )
+                self._check(top, stated, numbers.sum(axis=1), bool(header[place]), place)
+                rows = _with_totals(rows, stated)
 
         beside += [cell for _, cells in kept for cell in cells[: span.start] if not class_of(cell)]
         near = self._axis_names()
@@ -165,7 +165,7 @@ class _Cutter:
             Axis(rows, numbers.sum(axis=1)),
             Axis(columns, numbers.sum(axis=0)),
             numbers,
-            lines,
+            [line for line, _ in kept],
             header[span.start : span.stop],
             corner=list(filter(None, corner)),
             beside=[*filter(None, beside), kept[0][1][sides[0]]],
@@ -218,10 +218,7 @@ class _Cutter:
                 kept.append((line, cells))
             elif numbers and (not side or _TOTAL.fullmatch(side)):
                 totals.append((line, cells))
-            elif (
-                len(numbers) < 2
-                and not (numbers and re.search(r"(?i)[\d<>]|more|over|above", side))
-            ) or _STATISTIC.match(side):
+            elif _STATISTIC.match(side) or len(numbers) < (1 if _MAY_BE_CLASS.search(side) else 2):
                 skipped.append((line, " ".join(cells)))
             else:
                 raise self.sheet.error(
@@ -264,28 +261,17 @@ class _Cutter:
             )
         return np.nan_to_num(numbers)
 
-    def _check_column(
-        self,
-        top: int,
-        label: str,
-        place: int,
-        kept: list[_Row],
-        numbers: Floats,
-        decimal: str | None,
-    ) -> None:
-        """A column beyond the classes."""
-        if not any(re.search(r"\d", cells[place]) for _, cells in kept):
-            return
+    def _holds_totals(self, top: int, label: str, cells: list[str]) -> bool:
+        """Of a column beyond the classes."""
+        if not re.search(r"\d", "".join(cells)):
+            return False
         if not label or _TOTAL.fullmatch(label):
-            totals = [self._numbers(row, range(place, place + 1), decimal) for row in kept]
-            self._check(top, np.ravel(totals), numbers.sum(axis=1), bool(label), place)
-        elif _STATISTIC.match(label) or not re.search(r"\d", label):
-            message = f"{self.sheet.source}: the column {label} is not used"
-            warn(message, RecordWarning, "unused_columns")
-        else:
-            raise self.sheet.error(
-                top, f"{label!r} is no class, such as 2.5, 2-3 or >10; correct it"
-            )
+            return True
+        if _MAY_BE_CLASS.search(label) and not _STATISTIC.match(label):
+            raise self.sheet.error(top, f"{label!r} is no class, such as 2.5, 2-3 or >10")
+        message = f"{self.sheet.source}: the column {label} is not used"
+        warn(message, RecordWarning, "unused_columns")
+        return False
 
     def _check(self, line: int, totals: Floats, sums: Floats, named: bool, place: int = 0) -> None:
         """Totals may be in another unit than the cells, such as percent beside counts."""

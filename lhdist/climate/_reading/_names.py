@@ -18,7 +18,8 @@ _SHARE_UNITS = (
 
 
 def _named(name: str, usual: str, others: str, units: dict[str, float]) -> Quantity:
-    return Quantity(name, (usual, f"{usual}|{others}", _ADDED.format(f"{usual}|{others}")), units)
+    spellings = (usual, f"{usual}|{others}", _ADDED.format(f"{usual}|{others}"))
+    return Quantity(name, spellings, units, is_small=True)
 
 
 HS = _named(
@@ -58,6 +59,7 @@ ANY_PERIOD = Quantity(
     "period",
     (f"{_WAVE}(?:mean|average)?{_WAVE}period|mwp|tm|tmean|tavg|ta|waveta", "t|per"),
     SECONDS,
+    is_small=True,
 )
 SHARE = Quantity(
     "share",

@@ -89,7 +89,7 @@ def read(
     parts = [_read_one(each, period, sheet, gamma) for each in sources]
     seas = parts[0] if len(parts) == 1 else _joined(parts)
     good, timed = usable(seas)
-    more = {"description": seas.description}
+    more: dict[str, object] = {"description": seas.description}
     rows: Bools | Ints = good
     if seas.time is not None:
         rows, more = _on_clock(seas, good, timed, joined=len(parts) > 1)

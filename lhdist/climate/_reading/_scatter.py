@@ -72,6 +72,13 @@ def read_scatter(sheet: Sheet, matrix: Matrix, period: str | None, gamma: float 
             RecordWarning,
             "open_class",
         )
+    if lost := reading.heights.lost_top():
+        warn(
+            f"{source}: its totals show seas with Hs near {lost.order:g}, but their cells are all "
+            "rounded to 0, so the highest seas are lacking; export the table with more digits",
+            RecordWarning,
+            "rounded_away",
+        )
     signs = matrix.unit + " ".join(matrix.corner)
     size = 0.01 if "%" in signs else 0.001 if "‰" in signs else 1.0
     shares, what = as_shares(sheet, weights, size, counts=True)

@@ -20,7 +20,12 @@ _ISO = "write the times as 2024-01-31 18:00"
 _UNIX = (1e8, 4.1e9)
 #: The times of a table of sea states are minutes apart, so smaller steps are no seconds.
 _SHORTEST_STEP = 600
+#: A spreadsheet's and MATLAB's numbers of days: the first and the last taken, and that of 1970.
+_DAY_NUMBERS = ((10_000, 73_051, 25_569), (693_962, 767_011, 719_529))
+#: In a table this short, a time without a unit is only a column that is not used.
+_FEW_ROWS = 500
 _CELLS_JUDGED = 20
+_HOUR = re.compile(r"h[hr]?|hour|time", re.IGNORECASE)
 
 
 def read_clock(table: StrictTable, taken: Container[int] = ()) -> tuple[Floats, list[int]] | None:
@@ -33,38 +38,42 @@ def read_clock(table: StrictTable, taken: Container[int] = ()) -> tuple[Floats, 
         for place in range(len(table.labels))
     ]
     stamps = {p: c.values for p, c in enumerate(columns) if isinstance(c.values, Timestamps)}
+    counts = {p: c for p, c in enumerate(columns) if isinstance(c.values, np.ndarray)}
     dated = [p for p, own in stamps.items() if not np.isnan(own.dates).all()]
     timed = [p for p, own in stamps.items() if not np.isnan(own.clock).all()]
     if both := [place for place in dated if place in timed]:
         own = stamps[both[0]]  # a spreadsheet leaves out the time at midnight
         return _seconds(table, Timestamps(own.dates, np.nan_to_num(own.clock)), both[0]), both[:1]
     calendar = find_calendar(columns)
-    if calendar and not calendar.stamps and timed:
-        hours = Column("hour", "", np.zeros(len(table)))
-        calendar = find_calendar([*(columns[place] for place in calendar.places), hours])
-        if calendar and calendar.stamps:
-            own = Timestamps(calendar.stamps.dates, calendar.stamps.clock + stamps[timed[0]].clock)
-            return _seconds(table, own, timed[0]), timed[:1]
     if calendar and calendar.stamps:
         return _seconds(table, calendar.stamps, calendar.places[0]), list(calendar.places)
-    counted = {p: c for p, c in enumerate(columns) if isinstance(c.values, np.ndarray)}
-    typed = [p for p, column in counted.items() if column.epoch is not None]
-    if days := dated + typed:
-        place = days[0]
-        if place in stamps:
-            seconds = _seconds(table, Timestamps(stamps[place].dates, np.zeros(len(table))), place)
-        else:
-            seconds = _counted(table, place, counted[place])
-        hours = [p for p, c in counted.items() if re.fullmatch("(?i)h[hr]?|hour|time", c.name)]
-        hours = [p for p in hours if p != place]
-        if np.nansum(seconds % SECONDS["d"]) or not (timed or hours):
-            return seconds, [place]
-        if timed:
-            return seconds + stamps[timed[0]].clock, [place, timed[0]]
-        return seconds + _time_of_day(table, hours[0], counted[hours[0]]), [place, hours[0]]
-    named = [p for p, c in counted.items() if c.role is Role.TIME or c.in_seconds]
-    named += [p for p, c in counted.items() if names_time(c.name) and not calendar]
-    return (_counted(table, named[0], counted[named[0]]), named[:1]) if named else None
+
+    dated += [p for p, column in counts.items() if column.epoch is not None]
+    places = dated[:1] or list(calendar.places if calendar else ())
+    if not places:
+        named = [p for p, c in counts.items() if c.role is Role.TIME or c.in_seconds]
+        named += [p for p, c in counts.items() if names_time(c.name)]
+        seconds = _counted(table, named[0], counts[named[0]]) if named else None
+        return None if seconds is None else (seconds, named[:1])
+    if (days := _dates(table, [columns[place] for place in places], places[0])) is None:
+        return None
+    hours = [p for p, c in counts.items() if _HOUR.fullmatch(c.name) and p not in places]
+    if np.nansum(days % SECONDS["d"]) or not (timed or hours):
+        return days, places
+    if timed:
+        return days + stamps[timed[0]].clock, [*places, timed[0]]
+    return days + _time_of_day(table, counts[hours[0]]), [*places, hours[0]]
+
+
+def _dates(table: StrictTable, columns: list[Column], place: int) -> Floats | None:
+    """The seconds of one column of dates, or of a year, a month and a day."""
+    first, midnight = columns[0], np.zeros(len(table))
+    if isinstance(first.values, Timestamps):
+        return _seconds(table, Timestamps(first.values.dates, midnight), place)
+    if first.epoch is not None:
+        return _counted(table, place, first)
+    calendar = find_calendar([*columns, Column("hour", "", midnight)])
+    return _seconds(table, calendar.stamps, place) if calendar and calendar.stamps else None
 
 
 def _column(table: StrictTable, place: int) -> Column:
@@ -131,7 +140,7 @@ def _seconds(table: StrictTable, stamps: Timestamps, place: int) -> Floats:
     return min(readings, key=lambda seconds: np.nansum(np.abs(np.diff(seconds))))
 
 
-def _time_of_day(table: StrictTable, place: int, column: Column) -> Floats:
+def _time_of_day(table: StrictTable, column: Column) -> Floats:
     assert isinstance(column.values, np.ndarray)
     if column.in_seconds:
         return column.values
@@ -140,7 +149,7 @@ def _time_of_day(table: StrictTable, place: int, column: Column) -> Floats:
     return column.values * SECONDS["h"]
 
 
-def _counted(table: StrictTable, place: int, column: Column) -> Floats:
+def _counted(table: StrictTable, place: int, column: Column) -> Floats | None:
     values = column.values
     assert isinstance(values, np.ndarray)
     if column.fault:
@@ -155,6 +164,11 @@ def _counted(table: StrictTable, place: int, column: Column) -> Floats:
     unix = _UNIX[0] < np.nanmax(values) < _UNIX[1]
     if not unit and step >= _SHORTEST_STEP and (unix or step in range(600, 21601, 600)):
         return values
+    for first, last, unix_day in _DAY_NUMBERS if not unit and 0 < step <= 0.25 else ():
+        if first < np.nanmin(values) <= np.nanmax(values) < last:
+            return 60 * np.round((values - unix_day) * 1440)
+    if len(table) < _FEW_ROWS:
+        return None
     raise RecordError(
         f"{table.source}: the unit of {table.labels[place]!r} is not known; state it, as in "
         f"time [s], time [h] or time [d], or {_ISO}. If it is no clock, rename it"

@@ -83,18 +83,15 @@ def detect_delimiter(lines: Sequence[str]) -> str:
     best = max("\t;|,", key=merit)
     if merit(SPACES)[0] > merit(best)[0] or not merit(best)[1]:
         return SPACES
-    return SPACES if best == "\t" and _tabs_only_align(sample) else best
+    return SPACES if best == "\t" and _tabs_only_align(spread) else best
 
 
-def _tabs_only_align(sample: list[str]) -> bool:
+def _tabs_only_align(lines: list[str]) -> bool:
     """Whether spaces part numbers too, or runs of tabs stand for no empty cells."""
-    rows = [line for line in sample if "\t" in line and sum(map(is_value, line.split())) > 1]
-    pieces = ((cell, cell.split(" ")) for line in rows for cell in split(line, "\t"))
-    if any(
-        not is_value(cell) and all(map(is_value, filter(None, some)))
-        for cell, some in pieces
-        if cell
-    ):
-        return True
+    lines = [line for line in lines if "\t" in line]
+    rows = [line for line in lines if sum(map(is_value, line.split())) > 1]
+    cells = (cell for line in rows for cell in split(line, "\t") if cell and not is_value(cell))
+    if any(all(map(is_value, cell.split())) for cell in cells):
+        return len({len(_NAME_WITH_UNIT.findall(line)) for line in lines}) == 1
     uneven = len({line.count("\t") for line in rows}) > 1 and any("\t\t" in line for line in rows)
     return uneven and len({len(line.split()) for line in rows}) == 1

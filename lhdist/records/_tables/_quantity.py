@@ -29,6 +29,8 @@ class Quantity:
     spellings: tuple[str, ...]
     #: The size of each unit, under its spellings in lower case. None for a column of text.
     units: Mapping[str, float] | None = attrs.Factory(dict)
+    #: True if it never reaches 1000 in its base unit, so that 2,500 there is 2.5.
+    is_small: bool = False
 
     def match(self, label: str) -> tuple[int, str] | None:
         """How well a label fits, with 0 the best, and the unit that it states."""

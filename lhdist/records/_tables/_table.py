@@ -86,8 +86,9 @@ class StrictTable:
                 f"{some_of([label for label in self.labels if label])}. {LAYOUT}"
             )
         if len(places) > 1 and self.known[name].units is not None:
-            both = " and ".join(self.labels[place] for place in places[:2])
-            raise RecordError(f"{self.source}: two columns give {name} ({both}); remove one")
+            first, second = (self.labels[place] for place in places[:2])
+            both, more = f"{first} and {second}", ", or keep to one site" * (first == second)
+            raise RecordError(f"{self.source}: two columns give {name} ({both}); remove one{more}")
         return places[0]
 
     def text(self, name: str | int) -> list[str]:
@@ -132,24 +133,28 @@ class StrictTable:
             if (infinite := np.isinf(values)).any():
                 raise self.error(int(infinite.argmax()), f"{title} is {not_a_number('inf')}")
         elif column.cells:
-            values = self._parsed(column.cells, title, unit)
+            small = isinstance(name, str) and self.known[name].is_small and size > 0.1
+            mark = "," if any("," in cell for cell in column.cells[:100]) else "."
+            values = self._parsed(
+                column.cells, title, unit, self.decimal or (mark if small else None)
+            )
         else:
             raise RecordError(f"{self.source}: {title} holds text or dates; give numbers")
         if not empty and (blank := np.isnan(values)).any():
             raise self.error(int(blank.argmax()), f"{title} is empty; fill it in")
         return values * size
 
-    def _parsed(self, cells: Sequence[str], title: str, unit: str) -> Floats:
+    def _parsed(self, cells: Sequence[str], title: str, unit: str, decimal: str | None) -> Floats:
         joined = "\n".join(cells)
-        if self.decimal and "_" not in joined and (self.decimal == "." or "." not in joined):
-            pointed = joined.replace(",", ".").split("\n") if self.decimal == "," else cells
+        if decimal and "_" not in joined and (decimal == "." or "." not in joined):
+            pointed = joined.replace(",", ".").split("\n") if decimal == "," else cells
             with contextlib.suppress(ValueError):
                 values = np.array([float(cell or "nan") for cell in pointed])
                 if len(values) == len(cells) and not np.isinf(values).any():
                     return values
         read = {}
         for cell in dict.fromkeys(cells):
-            read[cell] = number_in(cell.strip().removesuffix(unit), self.decimal)
+            read[cell] = number_in(cell.strip().removesuffix(unit), decimal)
             if read[cell] is None:
                 raise self.error(cells.index(cell), f"{title} is {not_a_number(cell.strip())}")
         return np.array([read[cell] for cell in cells])
