@@ -63,6 +63,7 @@ class Climate:
 
     See Also
     --------
+    read : Read them from a table.
     lhdist.airgap.check_deck : Check a deck in these seas.
 
     Examples

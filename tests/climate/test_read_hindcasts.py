@@ -48,6 +48,7 @@ def assert_hindcast(site, hours=HOURS, start=None):
         ("when", "%d/%m/%Y %H:%M"),
         ("when", "%m/%d/%Y %I:%M %p"),
         ("date,time", "%d-%b-%Y,%H:%M"),
+        ("date,time", "%Y-%m-%dT00:00:00,%H:%M"),
         ("date,hour", "%Y-%m-%d,%H"),
         ("date", "%Y%m%d%H"),
         ("date,hour", "%Y%m%d,%H"),
@@ -63,6 +64,11 @@ def test_a_clock_may_be_written_in_many_ways(read, header, clock, delimiter):
     if delimiter == " " and header and "%p" not in clock:
         text = text.replace(",", " ")
     assert_hindcast(read(text))
+
+
+@pytest.mark.parametrize("clock", ["%d/%m/%Y %H:%M", "%m/%d/%Y %H:%M"])
+def test_the_clock_shows_whether_the_day_or_the_month_comes_first(read, clock):
+    assert_hindcast(read(table(HOURS[4:], clock=clock)), HOURS[4:])
 
 
 def test_a_counted_time_needs_a_unit_unless_it_is_evident():

@@ -41,6 +41,7 @@ class Deck:
 
     See Also
     --------
+    read_deck : Read the points from a table.
     check_deck : Find the margin at each point.
 
     Examples

@@ -40,7 +40,7 @@ def read_clock(table: StrictTable, taken: Container[int] = ()) -> tuple[Floats, 
     stamps = {p: c.values for p, c in enumerate(columns) if isinstance(c.values, Timestamps)}
     counts = {p: c for p, c in enumerate(columns) if isinstance(c.values, np.ndarray)}
     dated = [p for p, own in stamps.items() if not np.isnan(own.dates).all()]
-    timed = [p for p, own in stamps.items() if not np.isnan(own.clock).all()]
+    timed = [p for p, own in stamps.items() if np.nan_to_num(own.clock).any()]
     if both := [place for place in dated if place in timed]:
         own = stamps[both[0]]  # a spreadsheet leaves out the time at midnight
         return _seconds(table, Timestamps(own.dates, np.nan_to_num(own.clock)), both[0]), both[:1]
