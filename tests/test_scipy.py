@@ -248,7 +248,7 @@ del type(stats.gamma)._shape_info
 frozen = private.rv_continuous_frozen
 del private.rv_continuous_frozen
 stats.rv_continuous.freeze = lambda self, *args, **named: frozen(self, *args, **named)
-del stats.rv_continuous._penalized_nnlf, stats.CensoredData._uncensor
+del stats.CensoredData._uncensor
 import lhdist
 
 x = stats.rayleigh.isf((np.arange(500) + 0.5) / 500)

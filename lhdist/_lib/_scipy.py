@@ -121,9 +121,11 @@ def sample_of(data: CensoredData) -> Floats:
     return np.sort(data._uncensor())
 
 
-def negative_log_likelihood(dist: rv_continuous, params: Floats, data: CensoredData) -> float:
-    """What scipy's `fit` minimises."""
-    return dist._penalized_nnlf(params, data)
+def parts_of(data: CensoredData) -> tuple[Floats, Floats]:
+    """The sorted values that are known, and a row of two bounds for each of the others."""
+    left, right = np.full((len(data._left), 2), -np.inf), np.full((len(data._right), 2), np.inf)
+    left[:, 1], right[:, 0] = data._left, data._right
+    return np.sort(data._uncensored), np.concatenate([left, right, data._interval])
 
 
 def own_fit(dist: rv_continuous) -> Callable[..., tuple[float, ...]]:

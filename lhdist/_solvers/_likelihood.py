@@ -15,7 +15,7 @@ from lhdist._lib import (
     Floats,
     allows,
     defines,
-    negative_log_likelihood,
+    parts_of,
     sample_of,
     support_of,
     unchecked,
@@ -52,6 +52,10 @@ class Likelihood:
     def __init__(self, family: Family, data: Floats | CensoredData) -> None:
         self._family, self._data, self._space = family, data, shape_space(family)
         self.values = sample_of(data) if isinstance(data, CensoredData) else data
+        self._known, self._bounds, self._counts = self.values, np.empty((0, 2)), np.empty(0)
+        if isinstance(data, CensoredData):
+            self._known, bounds = parts_of(data)
+            self._bounds, self._counts = np.unique(bounds, axis=0, return_counts=True)
         low, self._centre, high = self.values[len(self.values) * np.arange(1, 4) // 4]
         self._spread = high - low or self.values.std()
         self._free = np.array([name not in family.fixed for name in ("loc", "scale")])
@@ -60,20 +64,32 @@ class Likelihood:
     def cost(self, params: Floats) -> Floats:
         """Minus the mean log density for each row; infinite if it cannot have made the sample."""
         dist, shapes = self._family.dist, params[:, :-2].T
-        if isinstance(self._data, CensoredData):
-            sums = [
-                negative_log_likelihood(dist, row, self._data) if np.isfinite(row).all() else np.inf
-                for row in params
-            ]
-            return np.fmin(np.divide(sums, len(self._data)), np.inf)
-        x = (self.values - params[:, -2:-1]) / params[:, -1:]
-        low, high = support_of(dist, shapes)
-        covers = allows(dist, shapes) & (x[:, 0] >= low) & (x[:, -1] <= high) & (params[:, -1] > 0)
-        cost = np.full(len(x), np.inf)
-        if covers.any():
+        x, n = (self._known - params[:, -2:-1]) / params[:, -1:], len(self.values)
+        covers, cost = allows(dist, shapes) & (params[:, -1] > 0), np.zeros(len(x))
+        if x.size:
+            low, high = support_of(dist, shapes)
+            covers &= (x[:, 0] >= low) & (x[:, -1] <= high)
+        if x.size and covers.any():
             density = unchecked(dist, "logpdf", x[covers], list(shapes[:, covers, None]))
-            cost[covers] = np.log(params[covers, -1]) - density.sum(-1) / x.shape[1]
-        return np.where(np.isfinite(cost), cost, np.inf)
+            cost[covers] = np.log(params[covers, -1]) * (x.shape[1] / n) - density.sum(-1) / n
+        if self._counts.size and covers.any():
+            cost[covers] -= self._log_chances(params[covers]) @ self._counts / n
+        return np.where(covers & np.isfinite(cost), cost, np.inf)
+
+    def _log_chances(self, params: Floats) -> Floats:
+        """Of lying between each pair of bounds, from the tail that keeps the digits."""
+        dist, columns, (low, high) = self._family.dist, params.T[..., None], self._bounds.T
+        chances = np.empty((len(params), len(low)))
+        if (left := low == -np.inf).any():
+            chances[:, left] = dist.logcdf(high[left], *columns)
+        if (right := high == np.inf).any():
+            chances[:, right] = dist.logsf(low[right], *columns)
+        if (inner := ~(left | right)).any():
+            ends = self._bounds[inner].T[:, None]
+            below, above = dist.cdf(ends, *columns), dist.sf(ends, *columns)
+            between = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
+            chances[:, inner] = np.log(between)
+        return chances
 
     def start(self, trim_top: int | None = 0) -> Floats:
         """Parameters near the L-moment fit that cover all values, if any do.

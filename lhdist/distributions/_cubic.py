@@ -74,9 +74,16 @@ def _root(y: Floats, c3: Floats, c4: Floats) -> tuple[Floats, np.ndarray]:
         three | (c4 == 0), 0, np.nan_to_num(3 * np.maximum(np.abs(first), np.abs(second)))
     )
     far = np.minimum(far, 1e50)
-    return find_root(
-        lambda u, y, *c: cubic(u, *c) - y, low - far, high + far, y, c3, c4, xtol=1e-16
-    ), three
+    low, high, y, c3, c4 = np.broadcast_arrays(low - far, high + far, y, c3, c4)
+    # A few of Newton's steps settle most values, and are far quicker than bracketing.
+    u = y / np.cbrt(1 + np.abs(c4) * y * y)
+    for _ in range(6):
+        u = u - (step := (cubic(u, c3, c4) - y) / slope(u, c3, c4))
+    u = np.array(u)
+    if (rest := ~((np.abs(step) < 1e-13) & (u > low) & (u < high))).any():
+        known = (array[rest] for array in (low, high, y, c3, c4))
+        u[rest] = find_root(lambda u, y, *c: cubic(u, *c) - y, *known, xtol=1e-16)
+    return u, three
 
 
 @quiet

@@ -101,14 +101,17 @@ class MLE(Estimator):
             summit = likelihood.summit(solved)
             if summit.is_maximum and summit.cost < np.inf:
                 return summit
-        starts = [likelihood.start()]
+        summits = [likelihood.climb(first := likelihood.start())]
         if isinstance(data, CensoredData):
             # Censored values pile up like a bound, and a start that takes them for one stays there.
             trim_top = min(math.ceil(100 * data.num_censored() / len(data)), len(data) // 4)
-            starts += [likelihood.start(trim_top), likelihood.start(None)]
+            summits.append(likelihood.climb(likelihood.start(trim_top)))
+            if not all(summit.is_alone for summit in summits):
+                summits.append(likelihood.climb(likelihood.start(None)))
         if guesses:
-            starts.append(np.array([*with_guesses(family, starts[0], guesses).values()]))
-        best = min(map(likelihood.climb, starts), key=_rank)
+            guessed = np.array([*with_guesses(family, first, guesses).values()])
+            summits.append(likelihood.climb(guessed))
+        best = min(summits, key=_rank)
         if best.is_alone and not guesses:
             return best
         with contextlib.suppress(ValueError, ArithmeticError, RuntimeError):
