@@ -34,7 +34,7 @@ def add_analysis(parser: argparse.ArgumentParser) -> None:
     add(
         "--still-water",
         type=_number_or_word,
-        metavar="LEVEL",
+        metavar="VALUE",
         help="the reading in still water, or mean",
     )
     add("--keep-flagged", action="store_true", help="keep the waves that screening flags")

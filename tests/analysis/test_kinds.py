@@ -1,5 +1,8 @@
 """A verdict rests on the kinds of warnings and notes, never on their words."""
 
+import re
+from pathlib import Path
+
 import attrs
 import numpy as np
 import pytest
@@ -8,6 +11,7 @@ from scipy import stats
 import lhdist
 from lhdist import LH, Blend, FitWarning, weibull3
 from lhdist.analysis import analyze
+from lhdist.analysis._deck import HARMLESS
 from lhdist.records import Channel, Note, Record, read
 
 RAYLEIGH = stats.weibull_min.ppf(np.arange(1, 1000) / 1000, 2)
@@ -119,3 +123,19 @@ def test_a_probe_that_is_positive_downwards_is_in_doubt_unless_it_is_a_gap(seas,
     assert [type(note) for note in record.notes] == [str] * len(record.full_notes)
     for quantity, kind in (("crests", "reading_in_doubt"), ("gaps", "reading")):
         assert kind in kinds(analyze(record, quantity=quantity, eta=4, resamples=0)["b"])
+
+
+def kinds_in_the_source():
+    """The kinds with which findings are made, but for the few that come from a variable."""
+    for path in Path(lhdist.__file__).parent.rglob("*.py"):
+        yield from re.findall(r'\bFinding\(\s*"(\w+)"', path.read_text("utf-8"))
+
+
+def test_the_manual_gives_every_kind_of_finding_with_its_effect_on_the_verdict():
+    manual = (Path(__file__).parents[2] / "docs" / "command.md").read_text("utf-8")
+    rows = re.findall(r"^\| (`.*?) \|.*\| (.*) \|$", manual.split("\n## Findings")[1], re.M)
+    effects = {kind: effect for kinds, effect in rows for kind in re.findall(r"`(\w+)`", kinds)}
+    assert {*kinds_in_the_source(), *HARMLESS, "reading_in_doubt"} <= effects.keys()
+    notes = {"unit_converted", "inverted", "empty_cells", "rate_change", "rounded_times"}
+    notes |= {"nearest_resamples", "partly_corrected", "whole_calibration"}
+    assert {kind for kind, effect in effects.items() if effect == "none"} == HARMLESS | notes

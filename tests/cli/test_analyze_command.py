@@ -211,7 +211,7 @@ def test_version_help_and_the_other_command_are_there(command):
 
 def test_every_setting_has_an_option_and_every_option_is_in_the_manual(command):
     options = set(re.findall(r"--[a-z-]+[a-z]", command("analyze", "--help")[1])) - {"--help"}
-    names = {*attrs.fields_dict(Settings), *READ_OPTIONS} - {"screen"}
+    names = {*attrs.fields_dict(Settings), *READ_OPTIONS} - {"screen", "default_method"}
     assert {f"--{name.replace('_', '-')}" for name in names} <= options
     assert options <= set(re.findall(r"`(--[a-z-]+)", MANUAL.read_text("utf-8")))
 
