@@ -21,10 +21,8 @@ _Paths = Destination | Iterable[Destination]
 
 
 def _named(files: Mapping[str, _Paths]) -> dict[str, tuple[str, ...]]:
-    return {
-        role: tuple(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
-        for role, paths in files.items()
-    }
+    listed = {role: [p] if isinstance(p, str | os.PathLike) else p for role, p in files.items()}
+    return {role: tuple(os.fspath(path) for path in paths) for role, paths in listed.items()}
 
 
 def _messages(warnings: Iterable[Any]) -> tuple[str, ...]:
@@ -108,7 +106,7 @@ class DeckReport:
 
         check = self.check
         periods = list(check.return_levels)
-        cases = periods or [None]
+        cases: list[float | None] = [*periods] or [None]
         rows = [[printable(cell) for cell in row] for row in wording.table(check, cases)]
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
@@ -196,6 +194,7 @@ class DeckReport:
         return as_uri(figure)
 
     def _storms(self, point: int) -> str:
+        assert self.check.storms is not None
         figure, gaps = new_figure(4.8, layout="constrained"), self.check.air_gap
         gap = None if gaps is None else gaps[point]
         plot.return_levels(self.check.storms, ax=figure.subplots(), point=point, air_gap=gap)

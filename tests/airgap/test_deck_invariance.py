@@ -2,6 +2,7 @@
 
 import attrs
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,11 +21,12 @@ class Problem:
     spreading: float | None
     half: bool
 
-    def margins(self):
-        options = attrs.asdict(self, recurse=False)
+    def margins(self, years=(100, 10_000)):
+        options = attrs.asdict(self, recurse=False) | {"years": years}
         site, motions, deck, half = map(options.pop, ("site", "motions", "deck", "half"))
         check = check_deck(site, motions.mirrored() if half else motions, deck, **options)
-        found = [check.margin, check.margin_at(100), check.margin_at(10_000), check.yearly_rate]
+        found = [check.margin, *map(check.margin_at, years), check.yearly_rate]
+        found += [end for ends in check.intervals.values() for end in ends]
         return np.transpose(found)[np.argsort(check.names)]
 
     def mapped(self, matrix, shift):
@@ -62,11 +64,12 @@ class Problem:
             order = rng.permutation(len(columns[names[0]]))
             return attrs.evolve(table, **{name: each[order] for name, each in columns.items()})
 
+        columns = ("hs", "tp", "gamma", "shares", "headings")
         return attrs.evolve(
             self,
             motions=mixed(self.motions, "headings", "values"),
             deck=mixed(self.deck, "points", "air_gap", "names", "asymmetry"),
-            site=mixed(self.site, "hs", "tp", "gamma", "shares", "headings", "durations"),
+            site=self.site if self.site.years else mixed(self.site, *columns),
         )
 
 
@@ -103,3 +106,13 @@ def test_moving_turning_mirroring_and_reordering_change_no_margin(semi, seed):
     turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     other = problem.mapped(turn * [1, rng.choice([-1, 1])], rng.uniform(-200, 200, 2))
     np.testing.assert_allclose(other.shuffled(rng).margins(), problem.margins(), 1e-6, 1e-7)
+
+
+@pytest.mark.parametrize("own_headings", [False, True])
+def test_nor_do_they_change_the_intervals_of_a_hindcast(semi, rng, own_headings):
+    hs = 0.5 + 2 * rng.weibull(1.5, 5000)
+    headings = rng.uniform(0, 360, hs.size) if own_headings else None
+    site = Climate(hs, np.ceil(5 * hs**0.5), time=21600 * np.arange(hs.size), headings=headings)
+    problem = attrs.evolve(random_problem(semi, rng), site=site)
+    other = problem.mapped(np.array([[0.6, 0.8], [0.8, -0.6]]), np.array([70, -120])).shuffled(rng)
+    np.testing.assert_allclose(other.margins([20]), problem.margins([20]), 1e-4, 1e-7)

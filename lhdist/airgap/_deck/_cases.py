@@ -36,7 +36,7 @@ class Cases:
         """At each point, the case in which that fractile of the largest upwell is highest."""
         site, rows, moments = self.site, self.rows, self.moments
 
-        def worst_of(rows: Ints) -> tuple[Floats, ...]:
+        def worst_of(rows: Ints) -> tuple[Floats, Ints, Ints, Floats, Floats]:
             sigma, frequency = moments.at(rows, slice(None))
             n_waves = site.duration * frequency
             with collected():  # too few waves are of concern only in the case that governs

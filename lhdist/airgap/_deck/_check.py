@@ -159,7 +159,8 @@ def check_deck(
         moments = DeckMoments(waves, site, ways.angles, deck.asymmetry, spreading, ways.own)
         cases = Cases(site, rows, ways, drops, moments)
 
-        found = cases.worst(fractile) | {"return_levels": {}, "yearly_rate": None}
+        found = cases.worst(fractile)
+        found |= {"return_levels": {}, "yearly_rate": None}
         if site.time is not None:
             found |= cases.by_storms(periods, deck.air_gap, progress, **fit)
         elif site.shares is not None:

@@ -35,8 +35,8 @@ def as_deck(points: Deck | ArrayLike, **keywords: Any) -> Deck:
     elif points.stated.any() or np.any(points.asymmetry != ASYMMETRY):
         deck = _completed(points, keywords)
     else:  # nobody chose its factors
-        factors = {"asymmetry": keywords.pop("asymmetry"), "stated": None}
-        deck = _completed(attrs.evolve(points, **factors), keywords)
+        deck = attrs.evolve(points, asymmetry=keywords.pop("asymmetry"), stated=None)
+        deck = _completed(deck, keywords)
     if (least := deck.asymmetry.min()) < _LEAST_ASYMMETRY:
         warn(
             f"an asymmetry of {least:g} lowers the crests; for 20% higher crests give 1.2",

@@ -64,7 +64,8 @@ def _merged(share: Floats, sigma: Floats, frequency: Floats) -> Floats:
     )
     classes = row * (np.ptp(column) + 1) + column
     classes -= classes.min()
-    sums = np.array([np.bincount(classes, v) for v in (share, share * sigma, share * frequency)])
+    weighted = (share, share * sigma, share * frequency)
+    sums: Floats = np.array([np.bincount(classes, each) for each in weighted], float)
     sums = sums[:, sums.all(axis=0)]
     sums[1:] /= sums[0]
     return sums
