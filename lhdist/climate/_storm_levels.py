@@ -32,7 +32,7 @@ class StormLongTerm:
 
     Its methods give one value for each point, if the response has several.
 
-    Attributes
+    Parameters
     ----------
     years : float
         The years of data, without the gaps.
@@ -40,6 +40,16 @@ class StormLongTerm:
         The Hs in metres above which a storm begins.
     rows : ndarray of int
         For each storm, the row of the hindcast with its highest Hs.
+    storms : tuple
+        Their most probable maxima by point and heading, with their scatter.
+    fits : dict
+        The fit at each threshold.
+    offsets : ndarray
+        The mean and the slow part at each point. A crest c reaches ``mean + hypot(c, slow)``.
+    choice : object
+        The family and the estimator.
+    progress : bool or None
+        Whether the resampling shows progress.
 
     See Also
     --------
@@ -52,7 +62,6 @@ class StormLongTerm:
     rows: Ints
     _storms: StormMaxima
     _fits: dict[float, StormFit]
-    #: The mean and the slow part of each point. A crest c gives the height mean + hypot(c, slow).
     _offsets: Floats
     _choice: Choice
     _progress: bool | None

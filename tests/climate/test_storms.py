@@ -5,7 +5,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import optimize, signal, stats
 
@@ -183,8 +183,26 @@ def test_each_storm_keeps_one_heading(site, crests):
     )
 
 
-@settings(max_examples=5)
-@given(st.floats(0.01, 50), st.floats(-3, 3), st.floats(0, 4), st.floats(0.5, 100))
+def test_the_interval_is_that_of_the_heading_that_governs(site):
+    def interval(*powers):
+        def response(rows, _):
+            sigma = site.hs[rows, None, None] ** np.array(powers)[:, None] / 4
+            return sigma, np.full_like(sigma, TZ)
+
+        found = rayleigh_storms(site, response, 1, np.ones(len(powers)) / len(powers))
+        return np.divide(found.interval(100), found.return_level(100))
+
+    assert interval(0.3, 1) == pytest.approx(interval(1), rel=0.02)
+
+
+@settings(max_examples=4)
+@example(factor=0.5, mean=-1, slow=3, years=20)
+@given(
+    factor=st.floats(0.01, 50),
+    mean=st.floats(-3, 3),
+    slow=st.floats(0, 4),
+    years=st.floats(0.5, 100),
+)
 def test_levels_scale_with_the_response_and_take_its_offsets(site, factor, mean, slow, years):
     found = batch(site, [[1, factor]], mean=[0, mean], slow=[0, slow])
     levels = found.return_level(years)
