@@ -16,6 +16,7 @@ import pkgutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,9 @@ TABLES = {
     "deck.csv": "name,x,y,air_gap\nbow,40,0,12\nstern,-40,0,20\n",
     "seas.csv": "hs,tp,share\n2,8,0.9\n6,11,0.09\n12,14,0.0001\n",
 }
+
+#: Defaults that have become None, for "not given". `meanings` checks that they act as before.
+NOT_GIVEN = {"lhdist.airgap.read_motions": ("frequency", "length", "depth", "center")}
 
 #: A value other than the default for each setting that can be changed alone.
 CHANGES = {
@@ -167,10 +171,24 @@ def copies(kind: Any, changes: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield f"{kind.__name__}(**{given}) with {change} by {way}", repr(kept)
 
 
+def meanings() -> Iterator[tuple[str, Any]]:
+    """What calls give that leave out the arguments in `NOT_GIVEN`."""
+    from lhdist import airgap
+
+    if not hasattr(airgap, "read_motions"):
+        return
+    rows = itertools.product((5, 10, 20), (0, 90, 180, 270), range(1, 7))
+    np.savetxt("hull.4", [(*row, 0.01, 0, 0.01, 0) for row in rows], "%g")
+    with warnings.catch_warnings(action="ignore"):
+        motions = airgap.read_motions("hull.4")
+    numbers = np.round([*motions.omega, motions.depth, *motions.values[0, 0].real], 9)
+    yield "lhdist.airgap.read_motions(path)", repr(numbers.tolist())
+
+
 def describe() -> dict[str, Any]:
     from lhdist import analysis, cli, records
 
-    found = dict([*names(), *flags(cli.main), *outputs(cli.main)])
+    found = dict([*names(), *flags(cli.main), *outputs(cli.main), *meanings()])
     found.update(copies(analysis.Settings, CHANGES))
     # A setting whose default is None, for "not given", must still read as it did.
     settings = analysis.Settings()
@@ -187,7 +205,9 @@ def describe() -> dict[str, Any]:
     return found
 
 
-def broken_calls(old: list[list[Any]], new: list[list[Any]]) -> Iterator[str]:
+def broken_calls(
+    old: list[list[Any]], new: list[list[Any]], spared: tuple[str, ...]
+) -> Iterator[str]:
     """What could stop a call that the old signature allowed, or change its meaning."""
     now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
     for place, (name, kind, default) in enumerate(old):
@@ -198,7 +218,7 @@ def broken_calls(old: list[list[Any]], new: list[list[Any]]) -> Iterator[str]:
             yield f"{name} is gone"
         elif kind != "KEYWORD_ONLY" and now[name][:2] != (place, kind):
             yield f"{name} is no longer argument {place + 1}"
-        elif default is not None and now[name][2] != default:
+        elif default is not None and now[name][2] not in (default, name in spared and "None"):
             yield f"the default of {name} was {default}, and is {now[name][2]}"
     for name in now.keys() - {name for name, *_ in old}:
         if now[name][2] is None and not now[name][1].startswith("VAR_"):
@@ -210,7 +230,8 @@ def breaks(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
         if path not in new:
             yield f"{path} is gone"
         elif isinstance(before, list) and isinstance(new[path], list):
-            yield from (f"{path}: {problem}" for problem in broken_calls(before, new[path]))
+            problems = broken_calls(before, new[path], NOT_GIVEN.get(path, ()))
+            yield from (f"{path}: {problem}" for problem in problems)
         elif before is not None and before != new[path]:
             yield f"{path} was {before}, and is {new[path]}"
 
