@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -69,6 +70,7 @@ def _panels(f: Callable[[Floats], Floats], low: float, high: float) -> tuple[Flo
     return np.append(edges[order], high), np.concatenate(kept)[order]
 
 
+@functools.cache
 def _chebyshev_to_powers() -> Floats:
     """Column j holds the Chebyshev polynomial j on [0, 1] in rising powers."""
     matrix = np.zeros((_NODES, _NODES))

@@ -166,10 +166,11 @@ class _PolynomialTerms:
         z, du = _weibull(self._equations, log_kappa), self._equations.system.grid.du
         terms = [(z * du).sum(-1), (z**2 * du).sum(-1)]
         linear, square = z - terms[0][:, None], z**2 - terms[1][:, None]
+        # By products, since numpy's powers of negative numbers are many times slower.
+        products = [linear * du, square * du]
         for r in range(2, self._equations.system.n_orders + 1):
-            terms += [
-                math.comb(r, j) * (linear ** (r - j) * square**j * du).sum(-1) for j in range(r + 1)
-            ]
+            products = [*(product * linear for product in products), products[-1] * square]
+            terms += [math.comb(r, j) * product.sum(-1) for j, product in enumerate(products)]
         return np.stack(terms, axis=-1)[:, None]
 
     def for_misfit(self, terms: Floats) -> Floats:
