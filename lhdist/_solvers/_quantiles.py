@@ -23,7 +23,7 @@ from lhdist._lib import (
     unchecked,
 )
 from lhdist._solvers._inverted import Inverted
-from lhdist._solvers._tabulated import REACH, Tabulated, by_table, distinct_rows
+from lhdist._solvers._tabulated import REACH, Tabulated, by_table
 from lhdist.moments import Grid
 
 Method: TypeAlias = Literal["ppf", "isf"]
@@ -51,11 +51,12 @@ def is_tabulated(dist: rv_continuous) -> bool:
     return scipy_name(dist) not in _TOO_SLOW
 
 
-def _is_inverted(dist: rv_continuous) -> bool:
-    """Whether the table is of the distribution function, and not of the density."""
+def _kind_of_table(dist: rv_continuous) -> type[Inverted | Tabulated]:
+    """One of the distribution function, or one of the density."""
     # All of scipy's families have a density, and many find their cdf by integrating it.
     # That of vonmises, though, repeats itself along the whole line.
-    return scipy_name(dist) in ("", "vonmises") and defines(dist, "_cdf", "_sf")
+    has_own = scipy_name(dist) in ("", "vonmises") and defines(dist, "_cdf", "_sf")
+    return Inverted if has_own else Tabulated
 
 
 @quiet
@@ -64,12 +65,8 @@ def quantile(
 ) -> Floats:
     """`dist.ppf` or `dist.isf` for loc 0 and scale 1."""
     p, *arrays = (np.asarray(values, float) for values in (p, *shapes))
-    if is_tabulated(dist) and _is_inverted(dist):
-        p, *arrays = np.broadcast_arrays(p, *arrays)
-        distinct, row = distinct_rows(arrays, p.size)
-        return getattr(Inverted(dist, distinct), method)(p.ravel(), row).reshape(p.shape)[()]
     if is_tabulated(dist):
-        return by_table(dist, method, p, arrays)[()]
+        return by_table(dist, method, p, arrays, _kind_of_table(dist))[()]
     return _own(dist, method, p, arrays)[()]
 
 
@@ -93,8 +90,7 @@ def at_nodes(dist: rv_continuous, nodes: Grid, shapes: Floats) -> Floats:
         h, k = shapes.T[..., None]
         return -special.boxcox(-nodes.log_u * special.exprel(h * nodes.log_u), k)
     if is_tabulated(dist):
-        table = (Inverted if _is_inverted(dist) else Tabulated)(dist, shapes)
-        rows = np.arange(len(shapes))[:, None]
+        table, rows = _kind_of_table(dist)(dist, shapes), np.arange(len(shapes))[:, None]
         return nodes.quantiles(lambda p: table.ppf(p, rows), lambda q: table.isf(q, rows))
 
     def within(first: int, stop: int, shapes: Floats) -> Floats:

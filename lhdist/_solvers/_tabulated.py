@@ -214,21 +214,18 @@ def _in_parts(dist: rv_continuous, method: str, x: Floats, shapes: Floats) -> Fl
         return np.concatenate([_in_parts(dist, method, x[h], shapes[:, h]) for h in halves])
 
 
-def distinct_rows(shapes: Sequence[Floats], size: int) -> tuple[Floats, Ints]:
-    """The sets of shapes that occur in arrays of this size, and the set of each element."""
-    listed = np.reshape(shapes, (len(shapes), size)).T
-    distinct, row = np.unique(listed, axis=0, return_inverse=True) if shapes else (listed[:1], 0)
-    return distinct, np.broadcast_to(np.ravel(row), size)
-
-
-def by_table(dist: rv_continuous, method: str, x: Floats, shapes: Sequence[Floats]) -> Floats:
+def by_table(
+    dist: rv_continuous, method: str, x: Floats, shapes: Sequence[Floats], kind: type = Tabulated
+) -> Floats:
     """`ppf`, `isf`, `cdf` or `sf`, through a table for each set of shapes that occurs."""
     x, *shapes = np.broadcast_arrays(x, *shapes)
-    (distinct, row), values = distinct_rows(shapes, x.size), np.full(x.size, np.nan)
+    listed = np.reshape(shapes, (len(shapes), x.size)).T
+    distinct, row = np.unique(listed, axis=0, return_inverse=True) if shapes else (listed[:1], 0)
+    row, values = np.broadcast_to(np.ravel(row), x.size), np.full(x.size, np.nan)
     for start in range(0, len(distinct), _CHUNK):
         here = row // _CHUNK == start // _CHUNK
-        table = Tabulated(dist, distinct[start:][:_CHUNK])
-        if not scipy_name(dist):
+        table = kind(dist, distinct[start:][:_CHUNK])
+        if kind is Tabulated and not scipy_name(dist):
             table.check()
         values[here] = getattr(table, method)(x.ravel()[here], row[here] - start)
     return values.reshape(x.shape)
