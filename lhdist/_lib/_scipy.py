@@ -165,7 +165,7 @@ def support_of(dist: rv_continuous, shapes: Sequence[Numbers] | Floats) -> tuple
 
 def whole_shapes(dist: rv_continuous) -> list[str]:
     """The shapes that scipy says are whole numbers."""
-    ranges = getattr(dist, "_shape_info", list)() if scipy_name(dist) else []
+    ranges: list[Any] = getattr(dist, "_shape_info", list)() if scipy_name(dist) else []
     return [shape.name for shape in ranges if getattr(shape, "integrality", False)]
 
 

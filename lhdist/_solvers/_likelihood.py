@@ -13,6 +13,7 @@ from scipy.stats import CensoredData
 
 from lhdist._lib import (
     Floats,
+    Ints,
     allows,
     defines,
     parts_of,
@@ -52,7 +53,8 @@ class Likelihood:
     def __init__(self, family: Family, data: Floats | CensoredData) -> None:
         self._family, self._data, self._space = family, data, shape_space(family)
         self.values = sample_of(data) if isinstance(data, CensoredData) else data
-        self._known, self._bounds, self._counts = self.values, np.empty((0, 2)), np.empty(0)
+        self._known, self._bounds = self.values, np.empty((0, 2))
+        self._counts: Ints = np.empty(0, np.intp)
         if isinstance(data, CensoredData):
             self._known, bounds = parts_of(data)
             self._bounds, self._counts = np.unique(bounds, axis=0, return_counts=True)

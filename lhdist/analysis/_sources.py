@@ -180,9 +180,9 @@ def _open(record: Record, place: int, keys: Keys, settings: Settings) -> _Opened
     ]
     file = Source(record.source, record.columns or record.names, record.notes)
     # A copy, since the values may be a view that keeps the whole file in memory.
-    alone = incident and Record(
-        record.source, (copy.deepcopy(incident),), full_notes=record.full_notes
-    )
+    alone = None
+    if incident is not None:
+        alone = Record(record.source, (copy.deepcopy(incident),), full_notes=record.full_notes)
     return _Opened(place, file, parts, alone, lack)
 
 

@@ -43,7 +43,9 @@ def _draft(path: Destination, inputs: Iterable[str]) -> Iterator[tuple[Path, Pat
     if Path(name).exists() and not Path(name).is_file():
         raise ValueError(f"{name!r} is a folder, a pipe or a device; name a file")
     # An input may be named as archive.zip/member.
-    if any(same_file(target, p) for source in inputs for p in (source, *Path(source).parents)):
+    if any(
+        same_file(target, p) for source in inputs for p in (Path(source), *Path(source).parents)
+    ):
         raise ValueError(f"{name} is an input, and would be overwritten; choose another name")
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(f"{name} is write-protected; choose another name")
