@@ -121,7 +121,8 @@ class _Cloud:
             # Between two turns of the ratio there is one root at most.
             rises = np.diff(self._ratios[..., 0], axis=0)
             turns = (rises[:-1] * rises[1:] < -1e-16).any(-1)
-            part = np.arange(len(part)) * 6 // len(part) + np.cumsum(np.r_[0, 0, turns])[: len(part)]
+            passed = np.cumsum(np.r_[0, 0, turns])[: len(part)]
+            part = np.arange(len(part)) * 6 // len(part) + passed
         self._parts = [np.flatnonzero(part == p) for p in np.unique(part)]
         levels = self._ratios.swapaxes(0, 1)
         self._trees = [[KDTree(at[part]) for part in self._parts] for at in levels]

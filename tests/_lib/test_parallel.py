@@ -142,9 +142,9 @@ def test_threaded_fits_leave_the_warning_filters_alone(rng):
         return lhdist.fit(stats.gamma, x, method=LH(2)).isf([0.1, 1e-12])
 
     with ThreadPoolExecutor(4) as executor:
-        found = list(executor.map(work, range(4)))
+        found = list(executor.map(work, range(8)))
     assert warnings.filters == before
-    assert_array_equal(found, [work(0)] * 4)
+    assert_array_equal(found, [work(0)] * 8)
 
 
 def test_silence_in_one_thread_hides_no_warning_of_another():
