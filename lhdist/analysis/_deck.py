@@ -10,17 +10,7 @@ import numpy as np
 from lhdist.analysis._design import DesignValue, chance_in, mapped, with_intervals
 from lhdist.analysis._realisation import Realisation
 from lhdist.analysis._settings import Settings
-from lhdist.waves import Finding, Severity
-
-#: Warnings that are no reason to think a margin too large. Every other one bars "clear".
-HARMLESS = frozenset(
-    {"gap", "false_samples", "stuck", "mean_jump", "calm_lead_in", "calm_tail", "time_backwards"}
-    | {"repeated_times", "suspect_crests", "suspect_troughs"}
-    | {"repeating_waves", "repeated_wave_train"}
-    | {"reading", "unit_assumed", "mean_offset", "partly_pooled", "nearest_member"}
-    # The correction for the wave train never improves a verdict, so its faults cannot either.
-    | {"not_corrected", "other_wave_train", "incident_departs", "incident_in_doubt", "weak_slope"}
-)
+from lhdist.waves import HARMLESS, Finding, Severity
 
 #: In seconds. No storm at full scale has so short a Tz.
 MODEL_PERIOD = 3.0

@@ -3,6 +3,7 @@
 from lhdist.waves._crest_models import forristall, tayfun
 from lhdist.waves._dispersion import wave_number
 from lhdist.waves._low_pass import low_pass
+from lhdist.waves._screening import HARMLESS as HARMLESS
 from lhdist.waves._screening import TOO_FEW as TOO_FEW
 from lhdist.waves._screening import Finding, Screening, Severity, screen
 from lhdist.waves._screening import check_count as check_count

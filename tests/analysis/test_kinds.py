@@ -11,8 +11,8 @@ from scipy import stats
 import lhdist
 from lhdist import LH, Blend, FitWarning, weibull3
 from lhdist.analysis import analyze
-from lhdist.analysis._deck import HARMLESS
 from lhdist.records import Channel, Note, Record, read
+from lhdist.waves import HARMLESS
 
 RAYLEIGH = stats.weibull_min.ppf(np.arange(1, 1000) / 1000, 2)
 LIMITED, CLIPPED = np.tanh(RAYLEIGH), RAYLEIGH.clip(0, 2)

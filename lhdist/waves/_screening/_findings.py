@@ -8,6 +8,16 @@ import numpy as np
 
 from lhdist._lib import Floats
 
+#: Warnings that are no reason to think a margin too large. Every other one bars "clear".
+HARMLESS = frozenset(
+    {"gap", "false_samples", "stuck", "mean_jump", "calm_lead_in", "calm_tail", "time_backwards"}
+    | {"repeated_times", "suspect_crests", "suspect_troughs"}
+    | {"repeating_waves", "repeated_wave_train"}
+    | {"reading", "unit_assumed", "mean_offset", "partly_pooled", "nearest_member"}
+    # The correction for the wave train never improves a verdict, so its faults cannot either.
+    | {"not_corrected", "other_wave_train", "incident_departs", "incident_in_doubt", "weak_slope"}
+)
+
 #: A message names this many times; `Finding.times` holds them all.
 TIMES_SHOWN = 8
 
