@@ -1,12 +1,13 @@
 """The air gap of a fixed or floating platform, from seas, diffraction results or a model test.
 
-`upwell` and `check_deck` treat a whole deck. The methods for one point, and the equation numbers
-throughout, are those of Sweetman, "Practical airgap prediction for offshore structures". Lengths
-are in metres and times in seconds.
+`upwell` and `check_deck` treat a whole deck, and `calibrate` brings a model test into them. The
+methods for one point, and the equation numbers throughout, are those of Sweetman, "Practical airgap
+prediction for offshore structures". Lengths are in metres and times in seconds.
 """
 
+from lhdist.airgap._deck._calibrate import calibrate
 from lhdist.airgap._deck._check import check_deck
-from lhdist.airgap._deck._deck import Deck
+from lhdist.airgap._deck._deck import Calibration, Deck
 from lhdist.airgap._deck._reader import read_deck
 from lhdist.airgap._deck._relative import relative_transfer
 from lhdist.airgap._deck._result import DeckCheck
@@ -35,6 +36,7 @@ from lhdist.airgap._point._response import LinearResponse
 from lhdist.airgap._point._stokes import stokes_second_order
 
 __all__ = [
+    "Calibration",
     "Deck",
     "DeckCheck",
     "Diffraction",
@@ -46,6 +48,7 @@ __all__ = [
     "Upwell",
     "absolute_elevation",
     "air_gap",
+    "calibrate",
     "check_deck",
     "deck_motion",
     "example_motions",

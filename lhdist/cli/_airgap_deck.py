@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,18 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--years", type=float, nargs="+", action="extend", metavar="R", help=text)
     hull.add_options(parser)
 
+    add = parser.add_argument_group("asymmetry factors from model tests").add_argument
+    add(
+        "--test",
+        nargs=4,
+        action="append",
+        metavar=("RESULTS.json", "HS", "TP", "HEADING"),
+        help="the JSON of lhdist analyze, and the tested sea at full scale; repeatable",
+    )
+    add("--test-gamma", type=float, metavar="GAMMA", help="of the tested seas (default: --gamma)")
+    text = "of the tested seas (default: long-crested)"
+    add("--test-spreading", type=float, metavar="N", help=text)
+
     add = parser.add_argument_group("the fit to the storms of a hindcast").add_argument
     add("--threshold", type=float, metavar="M", help="Hs of a storm (default: the 95%% point)")
     add("--distribution", metavar="NAME", help="as in lhdist analyze, such as genpareto")
@@ -64,6 +77,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     files = given(args, "motions", "surface", "points", "seas")
     files = {role: np.ravel(paths).tolist() for role, paths in files.items() if paths != "none"}
+    files["tests"] = list(dict.fromkeys(path for path, *_ in args.test or ()))
     check_outputs(args.csv, args.report, [path for paths in files.values() for path in paths])
     with collected() as caught:
         check = _check(args)
@@ -90,6 +104,7 @@ def _check(args: argparse.Namespace) -> airgap.DeckCheck:
         no_points_file=args.points is None,
         seas_file=args.seas is not None,
         no_seas_file=args.seas is None,
+        no_test=args.test is None,
         no_workbook=args.seas is None and seas_sheet is not None,
     )
     deck, site = _deck(args, points_sheet), _site(args, seas_sheet)
@@ -102,10 +117,27 @@ def _check(args: argparse.Namespace) -> airgap.DeckCheck:
         no_motions=motions is None,
         no_directions=motions is None and surface is None,
     )
+    for path, sea, heading in _tests(args):
+        deck = airgap.calibrate(
+            deck, motions, path, sea, heading, surface=surface, spreading=args.test_spreading
+        )
     options = given(args, "fractile", "spreading", "years", "threshold") | _fit(args)
     for name, angles in given(args, "mean_inclination", "slow_inclination").items():
         options[name] = np.squeeze(angles).tolist()
     return airgap.check_deck(site, motions, deck, headings=args.heading, surface=surface, **options)
+
+
+def _tests(args: argparse.Namespace) -> Iterator[tuple[str, SeaState, float]]:
+    shape = given(args, "gamma") if args.test_gamma is None else {"gamma": args.test_gamma}
+    for path, *words in args.test or ():
+        try:
+            hs, tp, heading = map(float, words)
+        except ValueError:
+            raise ValueError(
+                "--test takes a file and then three numbers: Hs, Tp and the heading; "
+                f"got {path} {' '.join(words)}"
+            ) from None
+        yield path, SeaState(hs, tp, **shape), heading
 
 
 def _sheets(args: argparse.Namespace) -> tuple[str | None, str | None]:

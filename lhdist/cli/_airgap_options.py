@@ -50,6 +50,7 @@ _SITUATIONS = {
         ("threshold", "distribution", "method", "eta"),
         "cannot be used without a hindcast, which is a table of --seas with a clock",
     ),
+    "no_test": _Idle(("test_gamma", "test_spreading"), "cannot be used without --test"),
     "no_level": _Idle(("eta",), "can only be used with --method lh"),
     "demo_hull": _Idle(("motions", "surface"), "cannot be used with --demo"),
     "no_motions_file": _Idle(
@@ -63,7 +64,7 @@ _SITUATIONS = {
         ("radiated",), "has no effect on a fixed platform, which radiates no waves", refused=False
     ),
     "no_directions": _Idle(
-        ("heading", "spreading"),
+        ("heading", "spreading", "test_spreading"),
         "has no effect on a fixed platform in the undisturbed wave, where all directions are alike",
         refused=False,
     ),

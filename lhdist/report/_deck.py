@@ -29,6 +29,17 @@ def _messages(warnings: Iterable[Any]) -> tuple[str, ...]:
     return tuple(str(getattr(each, "message", each)) for each in warnings)
 
 
+def _ends(interval: list[float] | None, prefix: str = "") -> dict[str, Any]:
+    low, high = interval or (None, None)
+    return {f"{prefix}low": low, f"{prefix}high": high}
+
+
+def _aligned(table: list[list[str]]) -> list[str]:
+    rows = [[printable(cell) for cell in row] for row in table]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join([r[0].ljust(widths[0]), *map(str.rjust, r[1:], widths[1:])]) for r in rows]
+
+
 @attrs.frozen(eq=False)
 class DeckReport:
     """The check of a deck as text, as a table or as a page, just as ``lhdist airgap`` gives it.
@@ -40,8 +51,8 @@ class DeckReport:
     check : lhdist.airgap.DeckCheck
         The result of `lhdist.airgap.check_deck`.
     files : dict, optional
-        The paths of the "motions", "surface", "points" and "seas". The report names them, and
-        never writes over them. It knows those of a `Deck` and a `Climate` that were read.
+        The paths of the "motions", "surface", "points", "seas" and "tests". The report names them,
+        and never writes over them. It knows those that a `Deck` and a `Climate` were read from.
     warnings : sequence, optional
         Further warnings to show, such as those that `warnings.catch_warnings` recorded while the
         files were read. Those of the check itself are always shown.
@@ -67,8 +78,11 @@ class DeckReport:
 
     def __attrs_post_init__(self) -> None:
         check = self.check
-        read = {"points": (check.deck.source,) if check.deck and check.deck.source else ()}
-        read["seas"] = getattr(check.seas, "sources", ())
+        read: dict[str, tuple[str, ...]] = {
+            "points": (check.deck.source,) if check.deck and check.deck.source else (),
+            "seas": getattr(check.seas, "sources", ()),
+            "tests": tuple({test.source: 0 for _, test in wording.tests(check) if test.source}),
+        }
         files = {role: paths for role, paths in (read | self.files).items() if paths}
         object.__setattr__(self, "files", files)
         once = dict.fromkeys([*self.warnings, *check.warnings])
@@ -107,16 +121,15 @@ class DeckReport:
         check = self.check
         periods = list(check.return_levels)
         cases: list[float | None] = [*periods] or [None]
-        rows = [[printable(cell) for cell in row] for row in wording.table(check, cases)]
-        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-        table = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
         blocks = [
             [wrapped(text, label, 10) for label, text in self._facts],
-            table,
+            _aligned(wording.table(check, cases)),
             [wrapped(wording.return_period(check, years)) for years in periods]
             + [wrapped(text) for text in wording.thresholds(check)],
             [f"{wording.worst_sea_title(check)}:"] * bool(periods)
             + [wrapped(wording.worst_sea(check))],
+            _aligned(wording.test_table(check)),
+            [wrapped(text) for text in wording.test_key(check)],
             [wrapped(text) for text in (wording.key(check, cases), *wording.limits(check))],
         ]
         return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -135,19 +148,21 @@ class DeckReport:
         hindcast = wording.hindcast_numbers(self.check)
         for row in found["points"]:
             further: dict[str, Any] = {}
+            tested = _ends(row.pop("test_interval"), "test_")
+            tested["test_factors"] = " | ".join(f"{t['asymmetry']:.4g}" for t in row.pop("tests"))
+            del row["left_out"]
             for each in row.pop("return_levels"):
                 others = [other["level"] for other in each["by_threshold"]]
-                ends = {"low": None, "high": None}
-                ends |= zip(ends, each["interval"] or (), strict=False)
                 spread = np.ptp(others) if others else None
                 more = {
                     "is_lower_bound": each["is_lower_bound"],
-                    **ends,
+                    **_ends(each["interval"]),
+                    **_ends(each["test_interval"], "test_"),
                     "threshold_spread": spread,
                 }
                 row |= {f"{key}_{each['years']:g}": each[key] for key in ("level", "margin")}
                 further |= {f"{key}_{each['years']:g}": value for key, value in more.items()}
-            row |= shared | further | hindcast
+            row |= shared | further | hindcast | tested
         write_table(path, list(found["points"][0]), found["points"], self._inputs)
 
     def write_html(self, path: Destination) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lhdist._lib import counted
-from lhdist.airgap import DeckCheck
+from lhdist.airgap import Calibration, DeckCheck
 from lhdist.climate import YEAR, Climate
 from lhdist.plot import percent
 
@@ -34,7 +34,7 @@ def facts(
     surface = [
         "the undisturbed wave" if settings["surface"] == "undisturbed" else "computed",
         "deep water" if settings["depth"] is None else f"depth {settings['depth']:g} m",
-        f"asymmetry factor {low:g}" + (f" to {high:g}" if high > low else ""),
+        f"asymmetry factor {low:.4g}" + (f" to {high:.4g}" if high > low else ""),
     ]
     if "surface" in files:
         surface[0] += f", from {files['surface']}"
@@ -52,6 +52,7 @@ def facts(
         "Seas": "; ".join(seas),
         "Read as": settings.get("description"),
         "Storms": _storms(check),
+        "Tests": files.get("tests"),
         "Headings": _headings(check),
         "Tilt": "; ".join(
             f"{kind} {_tilt(angles)}"
@@ -111,6 +112,7 @@ def table(check: DeckCheck, cases: list[float | None]) -> list[list[str]]:
         ("x", _cells(check.points[:, 0], "zg")),
         ("y", _cells(check.points[:, 1], "zg")),
         ("Gap", _cells(check.air_gap)),
+        ("Factor", _cells(check.asymmetry if tests(check) else None)),
     ]
     for years in cases:
         above, below = (">=", "<=") if _is_bound(check, years) else ("", "")
@@ -121,6 +123,11 @@ def table(check: DeckCheck, cases: list[float | None]) -> list[list[str]]:
             ),
             ("Margin", _cells(check.margin_at(years), sign=below)),
         ]
+        if ends := _interval(check, years):
+            sign = above if check.air_gap is None else below
+            pairs = zip(*ends, strict=True)
+            spans = [f"{sign}{a:z.1f} to {b:z.1f}" if a <= b else "-" for a, b in pairs]
+            columns.append(("95% interval", spans))
         if years is None:
             seas = [check.seas[index] for index in check.sea]
             columns += [
@@ -128,9 +135,6 @@ def table(check: DeckCheck, cases: list[float | None]) -> list[list[str]]:
                 ("Tp", _cells([sea.tp for sea in seas], ".4g")),
                 ("Heading", _cells(check.heading, "zg")),
             ]
-        elif years in check.intervals:
-            ends = np.transpose(_interval(check, years))
-            columns.append(("95% interval", [f"{low:z.1f} to {high:z.1f}" for low, high in ends]))
     shown = [[title, *cells] for title, cells in columns if cells is not None]
     return [[cells[row] for cells in shown] for row in (0, *1 + check.order_at(cases[0]))]
 
@@ -143,10 +147,18 @@ def _is_bound(check: DeckCheck, years: float | None) -> bool:
     return years is not None and bool(np.any(check.is_lower_bound.get(years)))
 
 
-def _interval(check: DeckCheck, years: float) -> tuple[Any, Any]:
-    """Of the margin, or of the upwell if there is no air gap."""
-    low, high = check.intervals[years]
-    return (low, high) if check.air_gap is None else (check.air_gap - high, check.air_gap - low)
+def _interval(check: DeckCheck, years: float | None) -> tuple[Any, ...]:
+    """Of the margin, or else of the upwell. It is empty, or NaN, where there is none."""
+    ends = (years and check.intervals.get(years)) or check.test_intervals.get(years, ())
+    return ends if check.air_gap is None else tuple(check.air_gap - end for end in ends[::-1])
+
+
+def _may_reach(check: DeckCheck, years: float | None) -> int:
+    """How many points the water reaches, or may reach within their intervals."""
+    margins = check.margin_at(years)
+    return (
+        0 if margins is None else int(np.less([margins, *_interval(check, years)], 0).any(0).sum())
+    )
 
 
 def _headline(check: DeckCheck, years: float | None) -> str:
@@ -159,9 +171,10 @@ def _headline(check: DeckCheck, years: float | None) -> str:
     text += f" at {point(check, worst)}"
     if margins is not None and is_bound:
         text += f", where the upwell is at least {upwell}"
-    if years is not None and years in check.intervals:
-        low, high = (end[worst] for end in _interval(check, years))
-        text += f" (95% interval {low:.2f} to {high:.2f} m)"
+    if (ends := [end[worst] for end in _interval(check, years)]) and np.isfinite(ends).all():
+        cause = "" if years in check.intervals else "from the test alone, "
+        of = " for the margin" * (is_bound and margins is not None)
+        text += f" ({cause}95% interval {ends[0]:.2f} to {ends[1]:.2f} m{of})"
     return text
 
 
@@ -177,11 +190,17 @@ def return_period(check: DeckCheck, years: float) -> str:
         return f"{text} The table of seas is too short for this return period."
     if margins is None:
         return text
-    possible = int(np.sum(_interval(check, years)[0] < 0)) if years in check.intervals else 0
+    return text + _reach(check, years)
+
+
+def _reach(check: DeckCheck, years: float | None) -> str:
+    assert check.air_gap is not None
+    count, possible = int(np.sum(check.upwell_at(years) > check.air_gap)), _may_reach(check, years)
+    text = f" The water reaches {_reached(check, count)}."
     if possible > count:
-        text += f" The water reaches {_reached(check, count)}." * bool(count)
-        return f"{text} Within the intervals, the water may reach {_reached(check, possible)}."
-    return f"{text} The water reaches {_reached(check, count)}."
+        text *= bool(count)
+        text += f" Within the intervals, the water may reach {_reached(check, possible)}."
+    return text
 
 
 def thresholds(check: DeckCheck) -> list[str]:
@@ -207,8 +226,8 @@ def worst_sea(check: DeckCheck) -> str:
     text = f"{_headline(check, None)}, in Hs {sea.hs:.4g} m and Tp {sea.tp:.4g} s"
     text += "." if check.heading is None else f" at heading {check.heading[worst]:zg}."
     # Beside return levels, that a sea misses the deck must not read as the verdict.
-    if check.margin is not None and (check.margin.min() < 0 or not check.return_levels):
-        text += f" The water reaches {_reached(check, int(np.sum(check.margin < 0)))}."
+    if check.margin is not None and (_may_reach(check, None) or not check.return_levels):
+        text += _reach(check, None)
     if check.shares is not None:
         site = check.seas if isinstance(check.seas, Climate) else Climate.from_seas(check.seas)
         years = check.settings["duration"] / check.shares[site.hs >= sea.hs].sum() / YEAR
@@ -223,8 +242,8 @@ def verdict(check: DeckCheck) -> str:
         return ""
     if np.any(np.max([*check.return_levels.values()] or [check.quantile], axis=0) > gaps):
         return "reached"
-    may_reach = any(np.any(high > gaps) for _, high in check.intervals.values())
-    is_open = may_reach or any(_is_bound(check, years) for years in check.return_levels)
+    cases: list[float | None] = [*check.return_levels] or [None]
+    is_open = any(_may_reach(check, years) or _is_bound(check, years) for years in cases)
     return "unverified" if is_open else ""
 
 
@@ -236,7 +255,11 @@ def key(check: DeckCheck, cases: list[float | None]) -> str:
         "Lengths are in metres. Upwell is how far the water rises towards the deck, with the "
         "deck's motion included.": True,
         "The yr columns give the upwell of that return period.": any(cases),
-        f"The intervals are those of the {of}.": any(years in check.intervals for years in cases),
+        f"The intervals are those of the {of}.": any(_interval(check, years) for years in cases),
+        "They hold the errors of the storms and of the tests.": bool(check.test_intervals)
+        and cases[0] in check.intervals,
+        "They hold only the error of the tests.": bool(check.test_intervals)
+        and cases[0] not in check.intervals,
         "A value with >= is at least so high, and one with <= at most.": any(
             _is_bound(check, years) for years in cases
         ),
@@ -246,6 +269,59 @@ def key(check: DeckCheck, cases: list[float | None]) -> str:
         "A negative margin means that the water reaches the deck.": check.air_gap is not None,
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
+
+
+def tests(check: DeckCheck) -> list[tuple[int, Calibration]]:
+    """Each test of each point, with the index of the point."""
+    by_point = check.deck.tests if check.deck else ()
+    return [(index, test) for index, each in enumerate(by_point) for test in each]
+
+
+def _test_numbers(check: DeckCheck) -> dict[str, int]:
+    titles = dict.fromkeys(_test_title(test) for _, test in tests(check))
+    return {title: number for number, title in enumerate(titles, 1)}
+
+
+def _test_title(test: Calibration) -> str:
+    sea = test.sea
+    return (
+        f"{test.record}{f', in {test.source}' * bool(test.source)}; Hs {sea.hs:g} m, Tp {sea.tp:g} "
+        f"s, gamma {sea.gamma:g}, heading {test.heading:zg}, "
+        f"{f'cos^{test.spreading:g} spreading' if test.spreading else 'long-crested'}; "
+        f"{percent(test.fractile)} maximum in {test.duration / 3600:.3g} h, with a "
+        f"{percent(test.confidence)} interval"
+    )
+
+
+def test_table(check: DeckCheck) -> list[list[str]]:
+    """The header, then a row for each probe in each model test; or nothing without tests."""
+    numbers, rows = _test_numbers(check), []
+    for index, test in tests(check):
+        basis = "corrected" if test.corrected else "plain"
+        rows.append(
+            [
+                check.names[index],
+                str(numbers[_test_title(test)]),
+                f"{test.maximum:.2f}",
+                basis + f" + mean {test.offset:.2f}" * (test.offset >= 0.005),
+                f"{test.asymmetry:.2f}",
+                "{:.2f} to {:.2f}".format(*test.interval) if test.interval else "-",
+                f"{test.untested:.2f}",
+                f"{check.asymmetry[index]:.2f}",
+            ]
+        )
+    header = ["Probe", "Test", "Maximum", "Kind", "Factor", "Interval", "Without tests", "Used"]
+    return [header, *rows] if rows else []
+
+
+def test_key(check: DeckCheck) -> list[str]:
+    """What each test was, and how its factors are used."""
+    found = [f"Test {number}: {title}." for title, number in _test_numbers(check).items()]
+    rule = (
+        "Each point uses the highest of its factors, at every heading. A test never lowers a "
+        "factor; to allow that, write a lower one in the deck's table."
+    )
+    return [*found, rule] if found else []
 
 
 def limits(check: DeckCheck) -> list[str]:

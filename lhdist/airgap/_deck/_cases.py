@@ -15,9 +15,12 @@ from lhdist.airgap._deck._moments import CASES_AT_ONCE, DeckMoments
 from lhdist.airgap._deck._table_sum import sum_over_table
 from lhdist.airgap._deck._upwell import Drops, upwell_of
 from lhdist.airgap._point._prediction import gaussian_maximum
+from lhdist.waves import GRAVITY
 
 #: A sea that cannot reach this share of any result is too low for its faults to matter.
 _OF_CONCERN = 0.5
+#: In sigma. The chance of a higher crest would be too small for a float.
+_RAREST = 30.0
 #: The warnings of a table that lacks seas. More seas could only raise a return level.
 _TOO_SHORT = ("table_too_low", "table_too_high")
 
@@ -83,14 +86,12 @@ class Cases:
             "yearly_rate": None if air_gap is None else total.rate(air_gap),
         }
 
-    def by_storms(
-        self, periods: list[float], air_gap: Floats | None, progress: bool | None, **fit: Any
-    ) -> dict[str, Any]:
+    def storms(self, progress: bool | None, **fit: Any) -> climate.StormLongTerm:
         def response(rows: Ints, points: slice) -> tuple[Floats, Floats]:
             sigma, frequency = self.moments.at(rows, points)
             return sigma, 1 / frequency
 
-        storms = climate.rayleigh_storms(
+        return climate.rayleigh_storms(
             self.site,
             response,
             self.moments.n_points,
@@ -100,6 +101,11 @@ class Cases:
             progress=progress,
             **fit,
         )
+
+    def by_storms(
+        self, periods: list[float], air_gap: Floats | None, progress: bool | None, **fit: Any
+    ) -> dict[str, Any]:
+        storms = self.storms(progress, **fit)
         return {
             "storms": storms,
             "return_levels": {years: storms.return_level(years) for years in periods},
@@ -108,6 +114,34 @@ class Cases:
             "by_threshold": {years: storms.by_threshold(years) for years in periods},
             "yearly_rate": None if air_gap is None else storms.rate(air_gap),
         }
+
+    def heights(
+        self, fractile: float, periods: list[float], progress: bool | None, **fit: Any
+    ) -> list[Floats]:
+        """Only the upwells: of the worst sea, and then of each return period."""
+        found = [self.worst(fractile)["quantile"]]
+        if self.site.time is not None:
+            found += list(np.asarray(self.storms(progress, **fit).return_level(periods)))
+        elif periods:
+            found += self.by_table(periods, None, progress)["return_levels"].values()
+        return found
+
+    def steepness(self, found: dict[str, Any], point: int, fractile: float) -> float:
+        """The largest Hs / Lp that governs a point: in its worst sea, or at a return level.
+
+        That of a return level is a mean over the seas, by how often they exceed it.
+        """
+        site, steepness = self.site, [self.site[found["sea"][point]].steepness]
+        times = site.durations if site.shares is None else site.shares
+        for heights in found["return_levels"].values():
+            lowest = self.drops.removed(np.minimum(heights, found["quantile"]))
+            rows = self._reaching(_OF_CONCERN * lowest, fractile)
+            sigma, frequency = self.moments.at(rows, slice(point, point + 1))
+            ratio = np.minimum(self.drops.removed(heights)[point] / sigma, _RAREST)
+            rates = (frequency * np.exp(-(ratio**2) / 2))[..., 0] @ self.ways.weights
+            lengths = GRAVITY * site.tp[rows] ** 2 / (2 * np.pi)
+            steepness.append(np.average(site.hs[rows] / lengths, weights=times[rows] * rates))
+        return max(steepness)
 
     def warn_of_faults(self, results: list[Floats], fractile: float) -> None:
         """Warn of steep seas and of sparse frequencies, where they may bear on these upwells."""

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import collected, warn
+from lhdist._lib import Floats, Ints, collected, warn
+from lhdist.airgap._deck import _tested
 from lhdist.airgap._deck._cases import Cases
 from lhdist.airgap._deck._deck import Deck
 from lhdist.airgap._deck._directions import directions
 from lhdist.airgap._deck._inputs import ASYMMETRY, DURATION, as_climate, as_deck, check_seas
 from lhdist.airgap._deck._moments import DeckMoments
 from lhdist.airgap._deck._relative import DeckWaves
-from lhdist.airgap._deck._result import DeckCheck
+from lhdist.airgap._deck._result import RUN_UP, DeckCheck
 from lhdist.airgap._deck._upwell import Drops
 from lhdist.airgap._hull._motions import Motions
 from lhdist.airgap._hull._surface import Surface
@@ -57,7 +58,7 @@ def check_deck(
         None is a fixed platform.
     points : Deck or array_like
         One row of (x, y) in metres for each point. A `Deck` brings its own `air_gap`, `names`
-        and `asymmetry`; see `read_deck`.
+        and `asymmetry`; see `read_deck` and `calibrate`.
     air_gap : array_like, optional
         The height of the deck above still water in metres: one value, or one for each point.
     names : sequence of str, optional
@@ -107,7 +108,8 @@ def check_deck(
     -----
     RangeWarning
         As `upwell` and `lhdist.long_term` do, and if the headings are left to the tables and
-        are more than 45 degrees apart. Seas far too low to matter give no warning.
+        are more than 45 degrees apart. Seas far too low to matter give no warning. With a model
+        test, also if the governing sea is over 20% steeper than the tested one.
 
     See Also
     --------
@@ -122,6 +124,9 @@ def check_deck(
 
     With a hindcast they come from a fit to its storms, and have intervals. Each storm keeps one
     heading. If the hindcast has headings, each row takes the nearest computed one instead.
+
+    With a model test, the check is repeated with the ends of each factor's interval. That gives
+    ``test_intervals``. A hindcast's ``intervals`` add this error to the storms' as squares.
 
     Examples
     --------
@@ -155,10 +160,18 @@ def check_deck(
         waves = DeckWaves(motions, surface, deck.points)
         check_seas(site, rows, waves.depth)
         ways = directions([table.headings for table in waves.tables], site, rows, headings)
-        drops = Drops.of(waves.on_hull, mean_inclination, slow_inclination)
-        moments = DeckMoments(waves, site, ways.angles, deck.asymmetry, spreading, ways.own)
-        cases = Cases(site, rows, ways, drops, moments)
 
+        def cases_of(waves: DeckWaves, factors: Floats) -> Cases:
+            drops = Drops.of(waves.on_hull, mean_inclination, slow_inclination)
+            moments = DeckMoments(waves, site, ways.angles, factors, spreading, ways.own)
+            return Cases(site, rows, ways, drops, moments)
+
+        def rerun(points: Ints, factors: Floats) -> list[Floats]:
+            with collected():
+                others = cases_of(DeckWaves(motions, surface, deck.points[points]), factors)
+                return others.heights(fractile, [*found["return_levels"]], progress, **fit)
+
+        cases = cases_of(waves, deck.asymmetry)
         found = cases.worst(fractile)
         found |= {"return_levels": {}, "yearly_rate": None}
         if site.time is not None:
@@ -166,6 +179,10 @@ def check_deck(
         elif site.shares is not None:
             found |= cases.by_table(periods, deck.air_gap, progress)
         cases.warn_of_faults([found["quantile"], *found["return_levels"].values()], fractile)
+        if any(deck.tests):
+            found |= _tested.intervals(deck, found, rerun, cases.drops)
+            steepness = [cases.steepness(found, point, fractile) for point in _tested.probed(deck)]
+            _tested.warn_of_use(deck, waves, cases.drops, np.array(steepness))
     if not waves.tables:
         found["heading"] = None
     messages = {str(each): each for each in caught}
@@ -196,14 +213,16 @@ def check_deck(
             "fractile": fractile,
             **{name: np.asarray(tilt, dtype=float).tolist() for name, tilt in tilts.items()},
         },
-        left_out=_left_out(motions, surface, drops),
-        warnings=tuple(messages),
+        left_out=_left_out(waves, cases.drops, deck),
+        warnings=tuple(dict.fromkeys([*deck.warnings, *messages])),
         **found,
     )
 
 
-def _left_out(motions: Motions | None, surface: Surface | None, drops: Drops) -> tuple[str, ...]:
-    moving = motions is not None
+def _left_out(waves: DeckWaves, drops: Drops, deck: Deck) -> tuple[str, ...]:
+    moving, surface = waves.motions is not None, waves.surface
+    bare = [index for index, tests in enumerate(deck.tests) if not tests]
+    where = f" at the points without a probe ({_tested.named(deck, bare)})" * any(deck.tests)
     effects = {
         "the platform's motions": not moving,
         "diffraction by the hull": surface is None,
@@ -211,7 +230,7 @@ def _left_out(motions: Motions | None, surface: Surface | None, drops: Drops) ->
         "mean inclination": moving and not np.any(drops.mean),
         "slow inclination": moving and not np.any(drops.slow),
         "slow heave and set-down": moving,
-        "run-up on columns": True,
+        f"{RUN_UP}{where}": bool(bare),
         "non-linear waves beyond the asymmetry factor": True,
         "current": True,
         "tide and storm surge": True,

@@ -32,7 +32,7 @@ def as_climate(seas: Climate | SeaState | Iterable[SeaState], **keywords: Any) -
 def as_deck(points: Deck | ArrayLike, **keywords: Any) -> Deck:
     if not isinstance(points, Deck):
         deck = Deck(points, **keywords)
-    elif points.stated.any() or np.any(points.asymmetry != ASYMMETRY):
+    elif points.stated.any() or any(points.tests) or np.any(points.asymmetry != ASYMMETRY):
         deck = _completed(points, keywords)
     else:  # nobody chose its factors
         deck = attrs.evolve(points, asymmetry=keywords.pop("asymmetry"), stated=None)

@@ -15,6 +15,8 @@ from lhdist.waves import SeaState
 if TYPE_CHECKING:
     from lhdist.climate import StormLongTerm
 
+RUN_UP = "run-up on columns"
+
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class DeckCheck:
@@ -31,7 +33,7 @@ class DeckCheck:
     air_gap : ndarray or None
         The height of the deck above still water, if it was given.
     asymmetry : ndarray
-        The asymmetry factor.
+        The asymmetry factor that was used.
     quantile : ndarray
         The chosen fractile of the largest upwell, in the sea and heading where it is highest.
     expected_maximum, sigma : ndarray
@@ -58,7 +60,7 @@ class DeckCheck:
         return level is then at least the one given.
     intervals : dict
         For each return period, the low and the high end of the return level's 95% confidence
-        interval. Empty without a hindcast.
+        interval, with the errors of the storms and of the model tests. Empty without a hindcast.
     by_threshold : dict
         For each return period, the return levels that other storm thresholds give, by the
         threshold's Hs. Empty without a hindcast.
@@ -67,7 +69,10 @@ class DeckCheck:
     warnings : tuple of str
         The warnings that the check gave.
     deck : Deck or None
-        The deck that was checked.
+        The deck that was checked, with its model tests.
+    test_intervals : dict
+        For each return period, and for the worst sea under None, the ends of the upwell's 95%
+        interval from the model tests alone. They are NaN at a point without such an interval.
     """
 
     names: tuple[str, ...]
@@ -91,6 +96,7 @@ class DeckCheck:
     storms: StormLongTerm | None = None
     warnings: tuple[str, ...] = ()
     deck: Deck | None = None
+    test_intervals: dict[float | None, tuple[Floats, Floats]] = attrs.field(factory=dict)
 
     def __repr__(self) -> str:
         years = next(iter(self.return_levels), None)
@@ -185,6 +191,11 @@ class DeckCheck:
             def at(values: Floats | Bools | None) -> float | None:
                 return None if values is None else float(values[index])
 
+            def from_tests(years: float | None) -> list[float] | None:
+                ends = [float(end[index]) for end in self.test_intervals.get(years, ())]
+                return ends if ends and np.isfinite(ends).all() else None
+
+            tests = self.deck.tests[index] if self.deck else ()
             sea, gap = self.seas[self.sea[index]], at(self.air_gap)
             arrays = ("air_gap", "asymmetry", "margin", "quantile", "expected_maximum", "sigma")
             return {
@@ -197,12 +208,16 @@ class DeckCheck:
                 "gamma": sea.gamma,
                 "heading": at(self.heading),
                 "yearly_rate": at(self.yearly_rate),
+                "tests": [test.to_dict() for test in tests],
+                "test_interval": from_tests(None),
+                "left_out": [] if tests else [RUN_UP],
                 "return_levels": [
                     {
                         "years": years,
                         "level": at(levels),
                         "margin": None if gap is None else at(gap - levels),
                         "interval": [at(end) for end in self.intervals.get(years, ())] or None,
+                        "test_interval": from_tests(years),
                         "is_lower_bound": bool(at(self.is_lower_bound.get(years))),
                         "by_threshold": [
                             {"threshold": hs, "level": at(other)}
