@@ -1,6 +1,8 @@
 """The examples in the manual's pages, which both the tests and the site run."""
 
+import contextlib
 import doctest
+import io
 import re
 import shlex
 from pathlib import Path
@@ -39,7 +41,11 @@ def run_examples(page: Path) -> None:
     for kind, code in blocks(page):
         if kind == "sh":
             for arguments in re.findall(r"^lhdist (.*)", code, re.MULTILINE):
-                assert main(shlex.split(arguments)) == 0, arguments
+                words, _, target = arguments.partition(" > ")
+                with contextlib.redirect_stdout(io.StringIO()) as printed:
+                    assert main(shlex.split(words)) == 0, arguments
+                if target:
+                    Path(target).write_text(printed.getvalue(), "utf-8")
         elif kind == "python" and code.startswith(">>>"):
             example = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
             report: list[str] = []
