@@ -1,6 +1,7 @@
 """Read the files that basins, buoys and solvers export."""
 
 from lhdist.records._errors import RecordError
+from lhdist.records._formats import check_heaps as check_heaps
 from lhdist.records._formats import is_in_memory as is_in_memory
 from lhdist.records._formats import members_like as members_like
 from lhdist.records._labels import SECONDS as SECONDS

@@ -270,3 +270,13 @@ def test_a_day_number_and_the_time_of_day_are_one_clock(save):
 def test_a_depth_that_counts_downwards_is_pointed_out(save):
     record = read(save.netcdf({"time": CLOCK, "z": ("time", WAVE, {"positive": "down"})}))
     assert "'z' is positive downwards" in record.notes[0]
+
+
+def test_a_damaged_heap_is_refused_and_does_not_hang_the_library(tmp_path):
+    path = tmp_path / "waves.nc"
+    xr.Dataset({"eta": ("time", WAVE)}, {"time": CLOCK}).to_netcdf(path, engine="netcdf4")
+    content = path.read_bytes()
+    at = content.index(b"GCOL") + 16
+    path.write_bytes(content[:at] + bytes(128) + content[at + 128 :])
+    with pytest.raises(RecordError, match=r"may be damaged.*does not fit its heap"):
+        read(path)

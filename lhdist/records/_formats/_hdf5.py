@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import mmap
 from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +15,7 @@ from lhdist._lib import require
 from lhdist.records._contents import Array, Place, Tree
 from lhdist.records._errors import check_size, some_of
 from lhdist.records._formats._format import Format
+from lhdist.records._formats._heaps import check_heaps
 from lhdist.records._formats._matlab import note_objects
 from lhdist.records._options import Options
 from lhdist.records._record import Note
@@ -26,6 +28,9 @@ _NETCDF_ATTRIBUTES = {"_NCProperties", "_nc3_strict", "_Netcdf4Dimid", "_Netcdf4
 def is_netcdf(path: Path) -> bool:
     """Whether an HDF5 file is netCDF-4, and leads the netCDF library into no other file."""
     h5py = require("h5py", "files", "Reading HDF5 or netCDF")
+    # Every HDF5 file comes here first, and its attributes already lie in the heaps.
+    with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        check_heaps(content)
     with h5py.File(path, "r") as file:
         top = (file[name] for name in file if type(file.get(name, getlink=True)) is h5py.HardLink)
         if all(_NETCDF_ATTRIBUTES.isdisjoint(item.attrs) for item in (file, *top)):

@@ -25,7 +25,7 @@ MAX_CELLS = 50_000_000
 _XML_BYTES_PER_CELL = 40
 _ROWS_PER_BLOCK = 2000
 _XLS = b"\xd0\xcf\x11\xe0"
-_ODS = "content.xml"
+_ODS, _STYLES = "content.xml", "xl/styles.xml"
 
 
 def _recognises(path: Path, head: bytes) -> bool:
@@ -35,8 +35,36 @@ def _recognises(path: Path, head: bytes) -> bool:
 
 
 def sheet_text(path: Path, sheet: str | int | None, option: str) -> str:
-    """A sheet with tabs between its cells. `option` is the command's flag that chooses it."""
-    return "".join(_blocks(_choose_sheet(_open(path), sheet, option), ".", set()))
+    """A sheet with tabs between its cells. `option` is the command's flag that chooses it.
+
+    A number or a class that is merged over several rows is given in each of them.
+    """
+    found = _choose_sheet(_open(path), sheet, option)
+    rows = found.to_python(skip_empty_area=False) if found.height else []
+    # Older versions of calamine do not tell of merged cells, and none does for ods.
+    for (top, place), (bottom, _) in getattr(found, "merged_cell_ranges", None) or ():
+        cell = rows[top][place : place + 1] if top < len(rows) else []
+        if cell and re.match(r"[-(\[<>]?\d", str(cell[0])):
+            for row in rows[top : bottom + 1]:
+                row[place] = cell[0]
+    return "\n".join("\t".join([_text(cell, ".") for cell in row]) for row in rows)
+
+
+def may_show_percent(path: Path) -> bool:
+    """Whether a cell that holds 0.01 may be shown as 1%. calamine does not give the formats."""
+    if not zipfile.is_zipfile(path):
+        return True
+    with zipfile.ZipFile(path) as archive:
+        if _ODS in archive.namelist():
+            return b'value-type="percentage"' in archive.read(_ODS)
+        if _STYLES not in archive.namelist():
+            return True
+        styles = archive.read(_STYLES)
+    own = re.findall(rb'<(?:\w+:)?numFmt (?=[^>]*%)[^>]*numFmtId="(\d+)"', styles)
+    used = re.findall(
+        rb'numFmtId="(\d+)"', styles.partition(b"cellXfs")[2].partition(b"cellXfs")[0]
+    )
+    return not {b"9", b"10", *own}.isdisjoint(used)
 
 
 def _open(path: Path) -> Any:

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import os
-import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,12 +14,11 @@ from numpy.typing import NDArray
 from scipy.io import netcdf_file
 
 from lhdist._lib import require
+from lhdist.records import check_heaps
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02")
 #: How such a file begins.
 SIGNATURES = (*_CLASSIC, b"CDF\x05", b"\x89HDF")
-#: The index and the size of an entry in a heap of HDF5's.
-_ENTRY = struct.Struct("<H6xQ")
 _FAILURES = (
     OSError,
     RuntimeError,
@@ -92,7 +90,7 @@ def read_netcdf(path: str | os.PathLike[str]) -> Dataset:
         if netcdf is None:
             file = netcdf_file(io.BytesIO(content))
         else:
-            _check_heaps(content)
+            check_heaps(content)
             file = netcdf.Dataset("memory", memory=content)
             file.set_auto_maskandscale(False)
             file.set_auto_chartostring(False)
@@ -104,19 +102,6 @@ def read_netcdf(path: str | os.PathLike[str]) -> Dataset:
             f"{path} is cut short or damaged ({len(content)} bytes); copy it again, or save the "
             "results again"
         ) from error
-
-
-def _check_heaps(content: bytes) -> None:
-    """HDF5's global heaps have no checksum, and the library never returns from a damaged one."""
-    for heap in re.finditer(b"GCOL\x01\0\0\0", content):
-        at, end = heap.start() + 16, heap.start() + _ENTRY.unpack_from(content, heap.start())[1]
-        while at + _ENTRY.size <= end:
-            index, size = _ENTRY.unpack_from(content, at)
-            # Entry 0 is the free space. Any other is padded to 8 bytes.
-            step = _ENTRY.size + size + -size % 8 if index else size
-            if not 0 < step <= end - at:
-                raise ValueError("an entry does not fit its heap")
-            at += step
 
 
 @contextlib.contextmanager
