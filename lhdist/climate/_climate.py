@@ -18,7 +18,7 @@ from lhdist.climate._storm_levels import StormLongTerm
 from lhdist.results import LongTerm, checked_shares
 from lhdist.waves import SeaState
 
-GAMMA = attrs.fields(SeaState).gamma.default
+GAMMA = SeaState(1, 10).gamma
 _THREE_HOURS = 10800.0
 
 
@@ -266,7 +266,7 @@ def _rows(
     name: str, values: ArrayLike, count: int, *, positive: bool = True, shared: bool = True
 ) -> Floats:
     """A copy that cannot be changed. A `shared` value may be given once for all rows."""
-    array = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
+    array: Floats = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
     if array.shape != (count,) and not (array.ndim == 0 and (shared or count == 1)):
         given = (
             f"are {array.size} {name}" if array.ndim < 2 else f"is {name} of shape {array.shape}"

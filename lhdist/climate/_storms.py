@@ -75,7 +75,7 @@ def storms_of(site: Climate, threshold: float | None) -> list[Storms]:
         raise ValueError(
             f"the hindcast holds {site.years:.3g} years of data, not counting its gaps, and return "
             f"levels need at least {_FEWEST_YEARS} years; give a longer record, best of 20 years "
-            "or more"
+            "or more. To check these seas as a list, remove the times from the table"
         )
     time, ends = site.time, site.time + site.durations
     order = np.argsort(site.hs)[::-1]

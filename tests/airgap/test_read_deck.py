@@ -128,6 +128,7 @@ def test_what_is_left_out_is_named(read, text, named):
         ("x,y,gap,air gap\n1,2,3,4\n", "two columns give air_gap"),
         ("x [m],y\nmm,m\n1,2\n", r"line 2: the unit of x \[m\] is mm"),
         ("All dimensions in ft\nx,y\n1,2\n", "line 1: this remark speaks of ft"),
+        ("x,y\n1,2\n# Units: mm\n", "line 3: this remark speaks of mm"),
         ("x,y,gap\n1,2,3\n", "both --air-gap and .* give air_gap"),
     ],
 )
@@ -208,7 +209,7 @@ PLACES = st.integers(-20000, 20000).map(lambda n: n / 100)
 
 
 @given(
-    st.lists(st.tuples(NAMES, PLACES, PLACES), min_size=1, max_size=5),
+    st.lists(st.tuples(NAMES, PLACES, PLACES), min_size=1, max_size=5, unique_by=lambda r: r[0]),
     st.sampled_from([",.", ";.", ";,", "\t.", "\t,", ",,"]),
     st.permutations(range(3)),
 )
@@ -220,3 +221,21 @@ def test_a_written_deck_comes_back_whole(tmp_path_factory, rows, marks, order):
         csv.writer(file, delimiter=marks[0]).writerows(lines)
     deck = read_deck(path)
     assert list(zip(deck.names, *deck.points.T, strict=True)) == rows
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"# from a drawing in mm\nx,y\n1,2\n3,4\n", "line 1: .*Metres were taken"),
+        (
+            "name,x,y\nblåbærøy-øst,1,2\nb".encode() + b"\xffw,3,4\n",
+            "line 3: a sign cannot be read",
+        ),
+        (b"name,x,y\na,1,2\na,3,4\n", "several points are named 'a'"),
+        (b"id,name,x,y\n1,a,1,2\n2,b,3,4\n", "name are not used"),
+    ],
+)
+def test_a_doubt_is_named_and_the_points_are_kept(tmp_path, content, cause):
+    (tmp_path / "deck.csv").write_bytes(content)
+    with pytest.warns(RecordWarning, match=cause):
+        assert read_deck(tmp_path / "deck.csv").points.tolist() == [[1, 2], [3, 4]]

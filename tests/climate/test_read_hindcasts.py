@@ -204,3 +204,8 @@ def test_real_hindcasts_have_one_hour_for_each_row(records, names, rows, highest
     site = climate.read([records / name for name in names])
     assert (len(site), site.hs.max()) == (rows, pytest.approx(highest, rel=1e-3))
     assert site.years == pytest.approx(rows / YEAR)
+
+
+def test_a_first_column_without_a_name_may_be_the_clock(read):
+    site = read(",hs,tp\n2001123118,2,8\n2001123121,3,9\n2002010100,4,10\n")
+    assert np.diff(site.time).tolist() == [10800, 10800]

@@ -19,6 +19,11 @@ def listed(header, total=1):
     return f"{header}\n" + "".join(f"{hs},{tp},{share * total:g}\n" for hs, tp, share in SEAS)
 
 
+def cells(header, classes):
+    rows = ((classes.format(hs - 2, hs + 2, tp - 2, tp + 2), share) for hs, tp, share in SEAS)
+    return f"{header}\n" + "".join(f"{row},{share * 700:.0f}\n" for row, share in rows)
+
+
 def assert_seas(site, seas=SEAS):
     found = sorted(zip(site.hs.round(9), site.tp.round(9), site.shares, strict=True))
     np.testing.assert_allclose(found, seas, rtol=1e-9)
@@ -36,7 +41,16 @@ def assert_seas(site, seas=SEAS):
         listed("swh,pp1d,Time (%)", 100),
         listed("hs,tp,percent", 100.6),
         listed("hs,tp,share", 100).replace("\n", "%\n").replace("share%", "share"),
+        cells("Hs,Tp,Frequency", "{}-{} m,{} to {}"),
+        cells("hs_bin,tp_bin,count", '"({}, {}]","({}, {}]"'),
+        cells("Tp_upper,Tp_lower,Hs_lower,Hs_upper,count", "{3},{2},{0},{1}"),
+        cells("Hs min [cm],Hs max [cm],Tp (from),Tp (to),N", "{}00,{}00,{},{}"),
         "Hs/Tp,8,12\n" + BODY,
+        "Hs (lower)/Tp (upper),10,14\n0,60,30\n4,2,7\n8,0,1\n",
+        "Hs (middle)/Tp (lower),6,10\n" + BODY,
+        "Lower limits of the classes\nHs/Tp,6,10\n0,60,30\n4,2,7\n8,0,1\n",
+        "Upper bound of the hindcast\nHs/Tp,8,12\n" + BODY,
+        ",,Tp,\n,%,8,12\nHs,2,60,30\n,6,2,7\n,10,,1\n",
         "hs;tp;count\n2,000;8,000;60\n2,000;12,000;30\n6;8;2\n6;12;7\n10;12;1\n",
         "Site,57.3,61.2\nHs/Tp,8,12\n" + BODY,
         "Place,Power [kW/m],Depth,Year,Buoy\nA,32,70,2019,x\nHs (m) \\ Tp (s),8,12\n" + BODY,
@@ -207,6 +221,12 @@ def test_the_last_row_is_a_sea_whatever_its_name(read):
         ("Hs/Tp 8 12\n2 60 30\n10    1\n", "line 3: .*write 0 in each blank cell"),
         ("Wind speed/Hs,1,2\n4,60,30\n8,3,7\n", "no scatter diagram of Hs"),
         ("Hs/Tp,8,12\n<1,20,9\n<2,50,25\n<3,60,35\n<4,61,39\n", "add up"),
+        ("hs,tp\n12,13-15\n14,14-16\n", "line 2: tp is '13-15'"),
+        (
+            "hs,tp,count\n1-2,8,5\n2-3,8,5\n03-Apr,8,1\n",
+            "line 4: hs is '03-Apr', which is no class",
+        ),
+        ("Hs,8,12\nTp,10,16*\n", "column 3: tp is '16"),
         ("Heights in feet\nHs/Tp,8,12\n" + BODY, "speaks of feet"),
     ],
 )
@@ -225,8 +245,61 @@ def test_frames_and_workbooks_hold_matrices_too(tmp_path):
     pivot.rename_axis("Hs/Tp").to_excel(tmp_path / "site.xlsx", startrow=2, startcol=1)
     for source in (frame, pivot, pivot.T, crossed, tmp_path / "site.xlsx"):
         assert_seas(climate.read(source))
+    counts = crossed.stack().dropna().mul(700).round().rename(None)
+    counts.to_excel(tmp_path / "cells.xlsx")  # with each class of Hs merged over its rows
+    by_text = crossed.rename(columns=str).sort_index(axis=1)  # (10, 14] before (6, 10]
+    named = frame.pivot_table(index="hs", columns="tp", values=["share"])
+    for source in (counts, tmp_path / "cells.xlsx", by_text.iloc[[0, 2, 1]], named):
+        assert_seas(climate.read(source))
+
+
+def test_percentages_are_what_the_workbook_shows(tmp_path):
+    openpyxl = pytest.importorskip("openpyxl")
+
+    def saved(seas, shown):
+        book = openpyxl.Workbook()
+        for row in [("Hs", "Tp", "Share [%]"), *seas]:
+            book.active.append(row)
+            book.active.cell(book.active.max_row, 3).number_format = shown
+        book.save(tmp_path / "site.xlsx")
+        return tmp_path / "site.xlsx"
+
+    assert_seas(climate.read(saved(SEAS, "0.00%")))
     with pytest.raises(RecordError, match="fractions that a spreadsheet shows as percent"):
-        climate.read(frame.rename(columns={"share": "share [%]"}))
+        climate.read(saved(SEAS[2:], "0.0%"))
+    assert climate.read(saved(SEAS[2:], "0.0")).shares.sum() == pytest.approx(0.001)
+    with pytest.warns(RecordWarning, match="read as 1% of all time"):
+        assert climate.read(saved(SEAS, "General")).shares.sum() == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hs,fp\n8,0.1\n12,0.0625\n",
+        "Hs,Peak frequency [rad/s]\n8,0.6283185\n12,0.3926991\n",
+        "Hs,Period (Tp) [s]\n8,10\n12,16\n",
+        "Hs [cm];800;1200\nTp [s];10,0;16,0\n",
+    ],
+)
+def test_design_seas_in_other_forms(read, text):
+    site = read(text)
+    np.testing.assert_allclose([site.hs, site.tp], [[8, 12], [10, 16]], rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("label", "cell"),
+    [("Annual probability", 0.01), ("Probability (exceedance)", 0.01), ("hours", 3), ("Tp min", 9)],
+)
+def test_a_contours_other_columns_are_neither_shares_nor_periods(read, label, cell):
+    with pytest.warns(RecordWarning, match="are not used"):
+        site = read(f"Hs,Tp,{label}\n8,10,{cell}\n12,16,{cell}\n")
+    assert site.shares is None
+    assert site.tp.tolist() == [10, 16]
+
+
+def test_an_open_class_in_a_list_of_cells_is_named(read):
+    with pytest.warns(RecordWarning, match="above 8 is open, and was taken as 10"):
+        assert_seas(read(cells("hs,tp,count", "{}-{},{}-{}").replace("8-12", ">8")))
 
 
 @given(

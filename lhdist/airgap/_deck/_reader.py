@@ -1,5 +1,7 @@
 """A deck from a table."""
 
+from collections import Counter
+
 import numpy as np
 
 from lhdist._lib import METRES, Floats, RecordWarning, warn
@@ -59,7 +61,7 @@ def read_deck(
     Warns
     -----
     RecordWarning
-        For each column or line that is not used.
+        For each column or line that is not used, and for points of one name.
 
     See Also
     --------
@@ -87,10 +89,14 @@ def read_deck(
     if asymmetry is None and not stated.all():
         asymmetry = ASYMMETRY
     table.warn_of_unused()
+    names = _names(table)
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        message = f"several points are named {repeated[0]!r}; rename them to tell them apart"
+        warn(f"{table.source}: {message}", RecordWarning, "repeated_names")
     return Deck(
         points,
         table.completed("air_gap", gaps, True, air_gap, "--air-gap") if has_gaps else None,
-        names=_names(table),
+        names=names,
         asymmetry=table.completed("asymmetry", factors, True, asymmetry, "--asymmetry"),
         stated=stated,
         source=table.source,

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from lhdist._lib import METRES, Floats
+from lhdist._lib import METRES, Floats, RecordWarning, warn
 from lhdist.records import SECONDS, plain
 
 _NUMBER = r"(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?|[.,]\d+)"
@@ -26,6 +26,8 @@ _FORMS = {
 }
 _UPPER = re.compile(r"(?i)upper|\bmax")
 _LOWER = re.compile(r"(?i)lower|\bmin\b")
+#: A word that says what the bare numbers of an axis are.
+EDGE_WORD = re.compile(r"(?i)upper|\bmax|lower|\bmin\b|\bmid|\bcent(?:er|re)")
 
 
 @attrs.frozen
@@ -68,8 +70,10 @@ def class_of(cell: str) -> Class | None:
     return None
 
 
-def is_monotonic(classes: Sequence[Class]) -> bool:
-    steps = np.diff([each.order for each in classes])
+def is_axis(classes: Sequence[Class]) -> bool:
+    """Numbers must rise or fall. Ranges must only differ: a pivot table puts 10-11 before 2-3."""
+    orders = [each.order for each in classes]
+    steps = np.diff(sorted(orders) if all(c.low < c.high for c in classes) else orders)
     return bool((steps > 0).all() or (steps < 0).all())
 
 
@@ -96,7 +100,7 @@ class Axis:
     weights: Floats
 
     def middles(self, name: str) -> tuple[Floats, str]:
-        """The middle of each class, and in words what its labels were. `name` heads the axis."""
+        """The middle of each class, and in words what its labels were. `name` may say so."""
         order = np.argsort([each.order for each in self.classes])
         low, high = np.array([each.ends for each in self.classes], dtype=float)[order].T
         words = "by their edges" if 2 * (high > low).sum() > low.size else "by their middles"
@@ -137,16 +141,27 @@ class Axis:
         top, weight = max(occurring, key=lambda pair: pair[0].order, default=(None, 0))
         return None if weight else top
 
-    def open_top(self) -> float | None:
-        """The lower edge of a highest class that is open, and occurs."""
+    def warn_if_open(self, source: str, highest: float) -> None:
+        """Of Hs, whose `highest` class may have no upper edge."""
         tops = [
             c.low
             for c, w in zip(self.classes, self.weights, strict=True)
             if w > 0 and math.isinf(c.high)
         ]
-        return tops[0] if len(tops) == 1 else None
+        if len(tops) == 1:
+            warn(
+                f"{source}: the class of Hs above {tops[0]:g} is open, and was taken as "
+                f"{highest:.4g}; its seas may be higher, so close it if you know its end",
+                RecordWarning,
+                "open_class",
+            )
+
+    @property
+    def unit(self) -> str:
+        """That which the labels state."""
+        return next((each.unit for each in self.classes if each.unit), "")
 
     def size(self, stated: str, *, of_hs: bool) -> float | None:
         """That of the unit, which the axis's name has `stated`, or the labels do."""
-        unit = stated or next((each.unit for each in self.classes if each.unit), "")
+        unit = stated or self.unit
         return (METRES if of_hs else SECONDS).get(unit.casefold()) if unit.strip("-") else 1.0

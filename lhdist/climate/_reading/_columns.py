@@ -1,5 +1,6 @@
 """A table with one row for each sea: a list, a contour, a scatter diagram or a hindcast."""
 
+import itertools
 import re
 
 import attrs
@@ -8,7 +9,17 @@ import numpy as np
 from lhdist._lib import Bools, Floats, RecordWarning, counted, warn
 from lhdist.climate._climate import GAMMA
 from lhdist.climate._clock import LONGEST_STEP
-from lhdist.climate._reading._names import COLUMNS, COUNTS, PERIODS, SHARE, chosen_period
+from lhdist.climate._reading._cell_list import with_middles
+from lhdist.climate._reading._classes import class_of
+from lhdist.climate._reading._names import (
+    ANY_PERIOD,
+    COLUMNS,
+    COUNTS,
+    HS,
+    PERIODS,
+    SHARE,
+    chosen_period,
+)
 from lhdist.climate._reading._seas import (
     Seas,
     as_shares,
@@ -30,17 +41,19 @@ _SHORTEST_STEP = 60.0
 _ROUNDED = 0.15
 #: Shares with a higher sum leave out no calm seas.
 _WHOLE = 0.98
+#: Of a table whose seas stand side by side.
+_MOST_ROWS = 30
 
 
 def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
-    table = sheet.table(COLUMNS)
+    table, classes = with_middles(_turned(sheet).table(COLUMNS))
     place, hs = _heights(table)
     kind, period_place, seconds = _periods(table, period, place)
-    used = [place, period_place]
+    used = [place, period_place, *classes]
     present = ~np.isnan(hs + seconds) & (hs != 0)
     words = (
         f"Hs from {table.labels[place]!r} and {kind.title()} from {table.labels[period_place]!r}"
-    )
+    ) + ", at the middles of their classes" * bool(classes)
 
     # Shares that the user has worked out come before a clock. A P beside one is the pressure.
     ranks = [(SHARE.match(table.labels[p]) or (0,))[0] for p in table.places("share")]
@@ -61,7 +74,7 @@ def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
     if time is not None:
         _warn_of_directions(table, used, has_headings=seas.headings is not None)
         return seas
-    if not ranks or table.place("share") in used:
+    if not ranks or table.place("share") in used or not _gives_shares(table):
         seas = attrs.evolve(seas, description=f"A list of sea states, with {words}.")
     else:
         shares, what = _shares(sheet, table, np.isnan(hs + seconds), counts=ranks[0] >= COUNTS)
@@ -70,6 +83,28 @@ def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
         seas = attrs.evolve(seas, shares=shares, description=f"A scatter diagram, with {words}.")
     table.warn_of_unused(used)
     return seas
+
+
+def _turned(sheet: Sheet) -> Sheet:
+    """A report's design seas often stand side by side, with a row for Hs and one for the period."""
+    rows = [] if sheet.stored else list(itertools.islice(sheet.rows(), _MOST_ROWS + 1))
+    names = [cells[0] for _, cells in rows if any(map(class_of, cells[1:]))]
+    has_period = any(quantity.match(name) for quantity in (*PERIODS, ANY_PERIOD) for name in names)
+    if len(rows) > _MOST_ROWS or not (has_period and any(map(HS.match, names))):
+        return sheet
+    filled = [cells for _, cells in rows if any(cells[1:])]
+    if sheet.delimiter == " " and len(set(map(len, filled))) > 1:
+        return sheet
+    sheet.warn_of_skipped([(line, cells[0]) for line, cells in rows if not any(cells[1:])])
+    lines = list(map("\t".join, itertools.zip_longest(*filled, fillvalue="")))
+    return attrs.evolve(sheet, lines=lines, delimiter="\t", is_turned=True)
+
+
+def _gives_shares(table: StrictTable) -> bool:
+    """Not "Probability (exceedance)", nor "hours" that are 3 for each sea."""
+    label = table.labels[table.place("share")].lower()
+    is_duration = "hours" in label and "year" not in label and len(set(table.text("share"))) == 1
+    return not ("exceed" in label or is_duration)
 
 
 def _heights(table: StrictTable) -> tuple[int, Floats]:
@@ -88,7 +123,9 @@ def _heights(table: StrictTable) -> tuple[int, Floats]:
 
 def _periods(table: StrictTable, period: str | None, hs_place: int) -> tuple[str, int, Floats]:
     """Which period is used, its place and its seconds."""
-    stated = [quantity.name for quantity in PERIODS if quantity.name in table]
+    kinds = {quantity.name: quantity.name for quantity in PERIODS} | {"fp": "tp"}
+    kinds = {name: kind for name, kind in kinds.items() if name in table}
+    stated = list(kinds.values())
     if not stated and "period" not in table:
         raise RecordError(
             f"{table.source} has no column tp, tz or te; its columns are "
@@ -99,13 +136,15 @@ def _periods(table: StrictTable, period: str | None, hs_place: int) -> tuple[str
         names = {"period": chosen_period(table.source, [], period, subject)}
     else:
         chosen_period(table.source, stated, period, "")
-        names = {name: name for name in ([period] if period else stated)}
+        names = {name: kind for name, kind in kinds.items() if period in (None, kind)}
     found = []
     for name, kind in names.items():
         places = table.places(name)
         parted = len(table.places("hs")) > 1 and hs_place < places[0] < table.places("hs")[1]
         place = places[0] if parted else table.place(name)
         seconds = periods(table.numbers(name, place=place, empty=True), table.size(name, place))
+        if name == "fp":
+            seconds = np.divide(1, seconds, out=seconds, where=seconds > 0)
         found.append((np.count_nonzero(~np.isnan(seconds)), (kind, place, seconds)))
         if found[-1][0] >= _WELL_FILLED * len(table):
             break
@@ -143,7 +182,7 @@ def _time(table: StrictTable, used: list[int], present: Bools) -> Floats | None:
         raise table.error(
             int(rows[back.argmax() + 1]),
             f"the clock runs backwards here{more}; sort the rows by time, with the oldest first, "
-            "and keep to one site and one time zone",
+            "and keep to one site and one time zone. If it is no clock, rename it",
         )
     used += places
     return time

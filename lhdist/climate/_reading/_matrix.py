@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from lhdist._lib import Floats, RecordWarning, warn
-from lhdist.climate._reading._classes import Axis, Class, between, class_of, is_even, is_monotonic
+from lhdist.climate._reading._classes import Axis, Class, between, class_of, is_axis, is_even
 from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS
 from lhdist.records import Sheet
 
@@ -72,7 +72,7 @@ def _span(cells: list[str]) -> range | None:
         classes[0] = None  # a program that writes only numbers fills the corner with one
     start = next((place for place, found in enumerate(classes) if found), len(cells))
     run = [each for each in itertools.takewhile(bool, classes[start:]) if each]
-    if len(run) < 2 or not is_monotonic(run) or any(classes[start + len(run) :]):
+    if len(run) < 2 or not is_axis(run) or any(classes[start + len(run) :]):
         return None
     return range(start, start + len(run))
 
@@ -134,8 +134,8 @@ class _Cutter:
                 break
             beside += body.pop(0)[1][: span.start]
 
-        sides = [p for p in range(span.start) if not _TOTAL.fullmatch(header[p]) or p == 0]
-        sides = [p for p in sides if any(class_of(cells[p]) for _, cells in body)]
+        sides = [p for p in range(span.start) if any(class_of(cells[p]) for _, cells in body)]
+        sides = [p for p in sides if not _TOTAL.fullmatch(header[p]) or p == 0] or sides
         kept, totals = self._sorted_out(body, sides)
         if (rows := self._side(kept, sides)) is None:
             raise self.sheet.error(
@@ -242,8 +242,8 @@ class _Cutter:
             found.append([each for each in classes if each])
         if (rows := found[0] if len(found) == 1 else between(*found)) is None:
             return None
-        if not is_monotonic(rows):
-            count = next(n for n in range(2, len(rows) + 1) if not is_monotonic(rows[:n]))
+        if not is_axis(rows):
+            count = next(n for n in range(2, len(rows) + 1) if not is_axis(rows[:n]))
             raise self.sheet.error(
                 kept[count - 1][0],
                 "this class is out of order; sort the classes, and keep to one scatter diagram in "

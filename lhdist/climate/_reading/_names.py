@@ -1,11 +1,18 @@
 """What people call the columns of a table of sea states."""
 
+import math
+
 from lhdist._lib import DEGREES, METRES
 from lhdist.records import SECONDS, Quantity, RecordError
 
 _WAVE = "(?:seasurface)?(?:total(?:sea)?)?(?:waves?)?"
 #: Words that archives and contours add to a name, such as the number of a site.
-_ADDED = r"(?:total|combined|observed|obs|contour)?(?:{})(?:total|tot|contour|values?|mid|\d+)?"
+_ADDED = (
+    "(?:total|combined|observed|obs|contour)?(?:{})"
+    r"(?:total|tot|contour|values?|mid(?:dle)?|cent(?:er|re)|bins?|class|range|\d+)?"
+)
+#: Not minutes, or "Tp min" would be in those.
+_SECONDS = {unit: size for unit, size in SECONDS.items() if size <= 1}
 _HOURS = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0)
 #: Of a column of shares. A size below 1 is a share of all time; with 1, the sum decides.
 _SHARE_UNITS = (
@@ -34,31 +41,41 @@ PERIODS = (
     _named(
         "tp",
         "tp",
-        rf"tpeak|tps|rtp|dpd|pp1d|pwp|vtpk|wavetp|(?:spectral)?{_WAVE}(?:peak|dominant)"
+        rf"(?:t|period)tp|tpeak|tps|rtp|dpd|pp1d|pwp|vtpk|wavetp|(?:spectral)?{_WAVE}(?:peak|dominant)"
         rf"(?:spectral)?{_WAVE}period|{_WAVE}periodatvariancespectraldensitymaximum",
-        SECONDS,
+        _SECONDS,
     ),
     _named(
         "tz",
         "tz|tm02",
-        rf"t02|t2|tm2|apd|mp2|vtm02|wavetz|{_WAVE}(?:mean|average)?zero(?:up|down)?cross(?:ing)?"
+        rf"(?:t|period)tz|t02|t2|tm2|apd|mp2|vtm02|wavetz|{_WAVE}(?:mean|average)?zero(?:up|down)?cross(?:ing)?"
         rf"(?:mean)?{_WAVE}period|{_WAVE}meanperiodfrom\w*secondfrequencymoment",
-        SECONDS,
+        _SECONDS,
     ),
     _named(
         "te",
         "te",
-        rf"tm10|tmm10|t0m1|vtm10|{_WAVE}(?:mean)?energy{_WAVE}period"
+        rf"(?:t|period)te|tm10|tmm10|t0m1|vtm10|{_WAVE}(?:mean)?energy{_WAVE}period"
         rf"|{_WAVE}meanperiodfrom\w*inversefrequencymoment",
-        SECONDS,
+        _SECONDS,
     ),
-    _named("tm01", "tm01", rf"t01|tm1|mp1|{_WAVE}meanperiodfrom\w*firstfrequencymoment", SECONDS),
+    _named(
+        "tm01", "tm01", rf"t01|t1|tm1|mp1|{_WAVE}meanperiodfrom\w*firstfrequencymoment", _SECONDS
+    ),
+)
+PEAK_FREQUENCY = Quantity(
+    "fp",
+    (
+        f"fp|(?:spectral)?{_WAVE}peak{_WAVE}frequency|{_WAVE}frequencyatvariancespectraldensitymaximum",
+    ),
+    dict.fromkeys(("hz", "1/s", "s-1", "s^-1"), 1.0) | {"rad/s": 1 / math.tau},
+    is_small=True,
 )
 #: A period that does not say which it is.
 ANY_PERIOD = Quantity(
     "period",
     (f"{_WAVE}(?:mean|average)?{_WAVE}period|mwp|tm|tmean|tavg|ta|waveta", "t|per"),
-    SECONDS,
+    _SECONDS,
     is_small=True,
 )
 SHARE = Quantity(
@@ -66,10 +83,10 @@ SHARE = Quantity(
     (
         "shares?|shareoftime|probability|prob|fraction|p",
         "(?:time|frequency|freq|occurr?[ea]nces?|probability)?(?:percent(?:age)?|permille)"
-        "(?:of)?(?:time|occurr?[ea]nce)?|weights?|relativefrequency|fractionoftime"
-        "|(?:joint|annual)probability|(?:probability|frequency)ofoccurr?[ea]nce",
+        "(?:of)?(?:time|occurr?[ea]nce)?|proportion|relativefrequency|fractionoftime"
+        "|jointprobability|(?:probability|frequency)ofoccurr?[ea]nce",
         "occurr?[ea]nces?|occ|counts?|(?:number|no|n)(?:of)?(?:occurr?[ea]nces|obs\\w*|seastates)"
-        "|observations|hours(?:peryear)?",
+        "|observations|weights?|hours(?:peryear)?",
     ),
     _SHARE_UNITS,
 )
@@ -79,6 +96,7 @@ COLUMNS = (
     Quantity("name", ("name|point|label|id",), None),
     HS,
     *PERIODS,
+    PEAK_FREQUENCY,
     ANY_PERIOD,
     Quantity("gamma", ("gamma", "γ|peakenhancement(?:factor)?|jonswapgamma")),  # noqa: RUF001
     Quantity("heading", ("heading",), DEGREES),

@@ -7,7 +7,7 @@ import numpy as np
 
 from lhdist._lib import Floats, RecordWarning, warn
 from lhdist.climate._climate import GAMMA
-from lhdist.climate._reading._classes import Axis
+from lhdist.climate._reading._classes import EDGE_WORD, Axis
 from lhdist.climate._reading._matrix import Matrix
 from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS, chosen_period
 from lhdist.climate._reading._seas import Seas, as_shares, is_possible, peak_periods, steepness
@@ -20,6 +20,9 @@ _OTHER_QUANTITY = re.compile(
     r"|hmax|heading|\b[km]wh?\b|\bpower\b|cumulative|exceedance"
 )
 _OTHER_UNIT = re.compile(r"(?i)(?<![\d.])(?<!\d )\b(?:ft|feet|cm|hz|rad/s)\b")
+_EDGES_IN_TITLE = re.compile(
+    r"(?i)(?=.*\b(?:class|bins?\b|interval)).*?(upper|lower) (?:\w+ )?(?:limit|edge|bound)"
+)
 
 
 class _Name(NamedTuple):
@@ -65,13 +68,7 @@ def read_scatter(sheet: Sheet, matrix: Matrix, period: str | None, gamma: float 
         )
     if reading is None:
         raise RecordError(f"{source}: an axis has a wrong unit; give Hs in m, and the period in s")
-    if (edge := reading.heights.open_top()) is not None:
-        warn(
-            f"{source}: the class of Hs above {edge:g} is open, and was taken as "
-            f"{reading.hs.max():.4g} m; its seas may be higher, so close it if you know its end",
-            RecordWarning,
-            "open_class",
-        )
+    reading.heights.warn_if_open(source, reading.hs.max())
     if lost := reading.heights.lost_top():
         warn(
             f"{source}: its totals show seas with Hs near {lost.order:g}, but their cells are all "
@@ -105,7 +102,7 @@ def _reading(
         units = [name.unit for name in names if name.unit and (name.quantity == "hs") == of_hs]
         if (size := axis.size("".join(units[:1]), of_hs=of_hs)) is None:
             return None
-        middles, how = axis.middles(" ".join(matrix.corner + texts))
+        middles, how = axis.middles(_edge_word(matrix, texts, of_hs=of_hs))
         values.append(middles * size)
         words.append(f"{'Hs' if of_hs else kind.title()}, in {how}")
     rows, columns = (each.ravel() for each in np.meshgrid(*values, indexing="ij"))
@@ -116,6 +113,15 @@ def _reading(
         matrix.rows if hs_in_rows else matrix.columns,
         f"Its rows are {words[0]}. Its columns are {words[1]}.",
     )
+
+
+def _edge_word(matrix: Matrix, texts: list[str], *, of_hs: bool) -> str:
+    """Such as "upper": at the axis or its name, or else anywhere in the corner or in a title."""
+    parts = [part for text in matrix.corner for part in re.split(r"[/\\]", text)]
+    own = [part for part in parts if {n.quantity == "hs" for n in _names([part])} == {of_hs}]
+    titles = [found[1] for title in matrix.titles if (found := _EDGES_IN_TITLE.match(title))]
+    found = EDGE_WORD.search(" ".join([*texts, *own, *parts, *titles]))
+    return found[0] if found else ""
 
 
 def _refuse_other_matrices(source: str, matrix: Matrix, *, has_units: bool) -> None:
@@ -129,7 +135,7 @@ def _refuse_other_matrices(source: str, matrix: Matrix, *, has_units: bool) -> N
         raise RecordError(
             f"{source}: its cells seem to add up from class to class; give each its own share"
         )
-    has_units |= any(each.unit for each in (*matrix.rows.classes, *matrix.columns.classes))
+    has_units |= bool(matrix.rows.unit or matrix.columns.unit)
     if not has_units and (found := _OTHER_UNIT.search(" ".join([near, *matrix.titles]))):
         raise RecordError(
             f"{source}: it speaks of {found[0]}, but its axes state no unit; write them in its "

@@ -102,6 +102,8 @@ def as_shares(sheet: Sheet, weights: Floats, size: float, *, counts: bool) -> tu
     source, total = sheet.source, float(np.nansum(weights))
     if not total > 0:
         raise RecordError(f"{source}: its shares of time are all 0; fill them in")
+    if size == 0.01 and total <= 1 + _ROUNDING:
+        size = _size_of_percent(sheet, total)
     whole = not np.nansum(weights % 1)
     usual = [n for n in _TOTALS if abs(total / n - 1) <= _ROUNDING]
     if size == 1 and total > 1 + _ROUNDING and (usual or counts):
@@ -121,12 +123,24 @@ def as_shares(sheet: Sheet, weights: Floats, size: float, *, counts: bool) -> tu
             f"{1 / size:g}; state their unit, as in share [%], or name them count"
         )
     shares = weights / total if total * size > 1 + _KEPT_AS_IT_IS else weights * size
-    if (sheet.is_workbook or sheet.stored) and size == 0.01 and abs(total - 1) <= _ROUNDING:
-        raise RecordError(
-            f"{source}: its percentages sum to {total:.4g}, so they may be fractions that a "
-            "spreadsheet shows as percent; write them as fractions, and leave out the %"
-        )
     return shares, f"{what}, which sum to {total:,.6g}"
+
+
+def _size_of_percent(sheet: Sheet, total: float) -> float:
+    """Of percentages that sum to 1 or less. A spreadsheet stores 0.01 where it shows 1%."""
+    is_whole = total >= 1 - _ROUNDING
+    message = (
+        f"{sheet.source}: its percentages sum to {total:.4g}, so they may be fractions that a "
+        "spreadsheet shows as percent"
+    )
+    if sheet.may_show_percent and not is_whole:
+        raise RecordError(f"{message}; give them as fractions, and leave the % out of their name")
+    if sheet.may_show_percent:
+        return 1.0
+    if is_whole:
+        message += ". They were read as 1% of all time; if they are fractions, leave out the %"
+        warn(message, RecordWarning, "unusual_total")
+    return 0.01
 
 
 def usable(seas: Seas) -> tuple[Bools, Bools]:

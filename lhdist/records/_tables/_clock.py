@@ -80,7 +80,7 @@ def _column(table: StrictTable, place: int) -> Column:
     """With `values` only if it may be a part of the clock."""
     label = table.labels[place]
     by_name = names_time(label) or names_field(label.partition("[")[0])
-    by_name = by_name or bool(re.search(r"(?i)^y$|mmdd|hhmm", label))
+    by_name = by_name or bool(re.search(r"(?i)^y$|mmdd|hhmm", label)) or not (label or place)
     if not by_name and place > 2 and table.word == "line" and len(table) > 1000:
         return Column("", "", None)  # to cut out every column of a long file would take long
     column = table.column(place)
@@ -95,9 +95,8 @@ def _column(table: StrictTable, place: int) -> Column:
     try:
         values = table.numbers(place, empty=True)
     except RecordError:
-        if 2 * sum(bool(re.search(r"\d\d", cell)) for cell in some) > len(some) and (
-            len(table) > _CELLS_JUDGED
-        ):
+        with_digits = sum(bool(re.search(r"\d\d", cell)) for cell in some)
+        if label and 2 * with_digits > len(some) and len(table) > _CELLS_JUDGED:
             raise table.error(*_first_bad(table, place)) from None
         return attrs.evolve(column, values=None)
     if np.isnan(values).all():

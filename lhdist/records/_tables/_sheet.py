@@ -27,6 +27,10 @@ _RULE = re.compile(r"[-=:+|_\s]*")
 _OTHER_LENGTH = re.compile(
     r"(?:\b(?:in|units?\W*) |[(\[:=])([cm]m|ft|feet|(?:centi|milli)met(?:re|er)s)\b", re.IGNORECASE
 )
+#: What stands before that unit in a remark on the table itself, and not on a depth or a source.
+_OF_THE_TABLE = re.compile(
+    r"(?i)(?:^\W*|units?|dimensions|lengths|values|coordinates|heights|gaps?|hs)(?: are| is)?\W*$"
+)
 
 
 @attrs.frozen(eq=False)
@@ -38,9 +42,15 @@ class Sheet:
     delimiter: str = "\t"
     stored: Sequence[Column] = ()
     is_workbook: bool = False
+    #: Whether a cell that holds 0.01 may be shown to its user as 1%.
+    may_show_percent: bool = False
+    #: Whether the lines are the columns of the source.
+    is_turned: bool = False
 
     @property
     def word(self) -> str:
+        if self.is_turned:
+            return "column"
         return "row" if self.stored or self.is_workbook else "line"
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
@@ -135,7 +145,7 @@ class Sheet:
                 raise self.error(top + 1, "there are no rows below these names; add them")
             self.warn_of_skipped(skipped)
             _even_out(rows, table, spaced=self.delimiter == SPACES)
-            self._check_remarks(top, labels, known)
+            self._check_remarks(range(top + 1, start + 1), numbers, labels, known)
 
         @functools.cache
         def column(place: int) -> Column:
@@ -147,17 +157,25 @@ class Sheet:
         table = StrictTable(self.source, labels, numbers, column, quantities, decimal, self.word)
         return table
 
-    def _check_remarks(self, top: int, labels: Sequence[str], known: Sequence[Quantity]) -> None:
-        """Refuse lengths without a unit below a title such as "All dimensions in mm"."""
+    def _check_remarks(
+        self, header: range, rows: Ints, labels: Sequence[str], known: Sequence[Quantity]
+    ) -> None:
+        """Refuse lengths without a unit beside a remark such as "All dimensions in mm"."""
         lengths = (q.match(label) for q in known if q.units is METRES for label in labels)
-        if any(found and not found[1] for found in lengths):
-            for number, line in enumerate(self.lines[:top], 1):
-                if found := _OTHER_LENGTH.search(line):
-                    raise self.error(
-                        number,
-                        f"this remark speaks of {found[1]}, but the names below state no unit; "
-                        f"write [{found[1]}] or [m] after the name of each length",
-                    )
+        if not any(found and not found[1] for found in lengths):
+            return
+        for number in np.setdiff1d(np.arange(1, len(self.lines) + 1), rows, True).tolist():
+            line = self.lines[number - 1]
+            if number in header or not (found := _OTHER_LENGTH.search(line)):
+                continue
+            error = self.error(
+                number,
+                f"this remark speaks of {found[1]}, but not every length states its unit; write "
+                f"[{found[1]}] or [m] after the name of each",
+            )
+            if _OF_THE_TABLE.search(line[: found.start()]) or found[0].lower().startswith("unit"):
+                raise error
+            warn(f"{error}. Metres were taken", RecordWarning, "unit_in_remark")
 
     def _is_row(self, line: str) -> bool:
         cells = [cell for cell in cells_of(line, self.delimiter) if cell]

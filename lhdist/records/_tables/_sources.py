@@ -13,8 +13,15 @@ from numpy.typing import NDArray
 
 from lhdist._lib import RecordWarning, quiet, warn
 from lhdist.records._contents import Array, Column, Contents, Role, Table, Tree
-from lhdist.records._errors import RecordError
-from lhdist.records._formats import WORKBOOK, is_in_memory, opened, read_in_memory, sheet_text
+from lhdist.records._errors import RecordError, some_of
+from lhdist.records._formats import (
+    WORKBOOK,
+    is_in_memory,
+    may_show_percent,
+    opened,
+    read_in_memory,
+    sheet_text,
+)
 from lhdist.records._labels import split_label
 from lhdist.records._options import Options
 from lhdist.records._record import Note
@@ -80,6 +87,13 @@ def open_sheet(
             warn(f"{name}: {message}", RecordWarning, note.kind)
         elif note.kind in _PASSED_ON:
             warn(f"{name}: {note.message.removesuffix('.')}", RecordWarning, note.kind)
+    if spoilt := [str(n) for n, line in enumerate(found.lines, 1) if "\ufffd" in line]:
+        warn(
+            f"{name}, {found.word} {some_of(spoilt, 5)}: a sign cannot be read, and is shown as "
+            "\ufffd; type it again, and save the file as UTF-8",
+            RecordWarning,
+            "encoding",
+        )
     return found
 
 
@@ -89,7 +103,7 @@ def _of_file(
     with opened(Path(name), _NO_OPTIONS, has_member=False) as (path, known):
         if known is WORKBOOK:
             lines = sheet_text(path, sheet, option).split("\n")
-            return Sheet(name, [line.replace('""', "") for line in lines], is_workbook=True)
+            return Sheet(name, lines, is_workbook=True, may_show_percent=may_show_percent(path))
         if known:
             return Sheet(name, stored=_columns(known.read(path, _NO_OPTIONS, notes), wanted, notes))
         lines = join_broken_cells(decoded(path.read_bytes(), notes)).split("\n")
@@ -104,6 +118,9 @@ def _in_memory(source: Any) -> Tree:
         if len({array.values.shape for array in arrays}) != 1 or arrays[0].values.ndim != 1:
             raise RecordError("its columns must be flat lists of one length")
         return Tree(arrays)
+    columns: Any = getattr(source, "columns", None)
+    if getattr(columns, "nlevels", 1) == 2 and columns.get_level_values(0).nunique() == 1:
+        source = source.droplevel(0, axis=1)  # a pivot table names its values above its classes
     tree = read_in_memory(source)
     if hasattr(source, "columns") and source.index.nlevels == 1:
         # The index may hold the names of points, or the classes of a scatter diagram.

@@ -185,14 +185,14 @@ class StrictTable:
             if place not in used and (label or (place and any(self.text(place))))
         ]
 
-    def warn_of_unused(self, used: Sequence[int] | None = None) -> None:
-        """By default, the columns of all known quantities count as used."""
+    def warn_of_unused(self, used: Sequence[int] | None = None, known: str = "") -> None:
+        """By default, the column of each known quantity counts as used."""
         if used is None:
-            used = [place for name in self.known for place in self.places(name)]
+            used = [place for name in self.known for place in self.places(name)[:1]]
         if unused := self.unused(used):
             warn(
                 f"{self.source}: the column(s) {some_of(unused, 12)} are not used; "
-                f"the known ones are {', '.join(self.known)}",
+                f"the known ones are {known or ', '.join(self.known)}",
                 RecordWarning,
                 "unused_columns",
             )
