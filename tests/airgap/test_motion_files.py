@@ -283,3 +283,66 @@ def test_a_doubtful_table_is_refused(raft, change, options, cause):
     table = wide(raft())
     with pytest.raises(ValueError, match=cause):
         read_motions(change(table) if change else table, **PLAIN | options)
+
+
+AXES = ["X", "Y", "Z", "RX", "RY", "RZ"]
+
+
+def blocks(frame, kind="Displacement", draught="Survival"):
+    """OrcaFlex's text format, by frequency in Hz."""
+    names = " ".join(f"{axis}A {axis}P" for axis in AXES)
+    frame = frame.assign(**{"period [s]": 1 / frame["period [s]"]})
+    return "".join(
+        f"*** OrcaFlex {kind} RAO Start ***\nDraught {draught}\nDirection {heading}\nWFH {names}\n"
+        + rows.drop(columns="heading").to_csv(sep=" ", header=False, index=False)
+        + f"*** OrcaFlex {kind} RAO End ***\n"
+        for heading, rows in frame.groupby("heading")
+    )
+
+
+def first_headings(frame):
+    return frame.assign(heading=frame.heading.astype(str).mask(frame.heading.duplicated(), ""))
+
+
+def printed(frame):
+    """As in AQWA's listing."""
+    names = f"PERIOD DIRECTION {' '.join(AXES)}\n------\n(SECS) (DEGREES){' AMP PHASE' * 6}\n"
+    rows = first_headings(frame).to_numpy().tolist()
+    return names + "".join(f"{t:12.7f}{h:>8} {' '.join(map(str, more))}\n" for t, h, *more in rows)
+
+
+def spreadsheet(frame):
+    names = f",,{',,'.join(MODES)},\nPeriod,Heading{',Ampl.,Phase' * 6}\n"
+    return names + first_headings(frame).to_csv(header=False, index=False)
+
+
+@pytest.mark.parametrize("layout", [blocks, printed, spreadsheet])
+def test_tables_are_read_as_programs_print_them(tmp_path, raft, layout):
+    table = raft(headings=(-90, -45, 0, 45, 180))
+    (tmp_path / "raos.txt").write_text(layout(wide(table)))
+    assert_reads_as(read_motions(tmp_path / "raos.txt", **PLAIN), table)
+
+
+def test_other_results_in_the_same_layout_are_no_motions(tmp_path, raft):
+    frame, path = wide(raft()), tmp_path / "raos.txt"
+    path.write_text(blocks(wide(raft(), turn=9), "Load") + blocks(frame))
+    with pytest.warns(RecordWarning, match="and not Load RAO"):
+        assert_reads_as(read_motions(path, **PLAIN), raft())
+    for text, cause in [
+        (blocks(frame, "Load"), "no block of displacement RAOs"),
+        (blocks(frame[:12]) + blocks(frame[12:], draught="Transit"), "a second draught"),
+        ("VEL R.A.O.S-VARIATION\n" + printed(frame), "line 1: it speaks of 'VEL R.A.O"),
+        # The row has its heading, and lacks another cell.
+        (printed(frame[:7]).rpartition(" ")[0], "line 10: it has 13 cells"),
+    ]:
+        path.write_text(text)
+        with pytest.raises(ValueError, match=cause):
+            read_motions(path, **PLAIN)
+
+
+@pytest.mark.parametrize("column", ["heave amplitude", "roll phase"])
+def test_a_missing_mark_is_no_motion(raft, column):
+    frame = wide(raft())
+    frame.loc[10, column] = -999
+    with pytest.warns(RecordWarning, match="no value at the period 10 s"):
+        assert_reads_as(read_motions(frame, **PLAIN), raft(periods=(200, 100, 50, 20, 5)))

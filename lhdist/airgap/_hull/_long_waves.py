@@ -80,7 +80,9 @@ def check_long_waves(
             continue
         # The depth changes the water's orbit and its slope by one factor.
         if floats and tilt and tilt.value.real > 0 and abs(slide.value / tilt.value - 1) < 0.1:
-            return False, _depth_fault(abs(slide.value) * k[0], deep[0], depth)
+            if fault := _depth_fault(abs(slide.value) * k[0], deep[0], depth):
+                return False, fault
+            continue
         # A mooring resonates, and tilts the body as it does so. Only shorter waves can be judged.
         if (slow := omega < 2 * math.pi / _MOORING_PERIOD).any():
             free = omega > 2.5 * omega[abs(curve[slow]).argmax()]
@@ -136,8 +138,10 @@ def _layout_fault(headings: Floats, values: Complexes, k: Floats) -> str | None:
     return None
 
 
-def _depth_fault(k: float, deep: float, given: float) -> str:
+def _depth_fault(k: float, deep: float, given: float) -> str | None:
     found = math.atanh(deep / k) / k if k > 1.1 * deep else math.inf
+    if found == given:
+        return None
     return (
         f"the body moves as in {f'about {found:.0f} m of' if found < math.inf else 'deep'} water, "
         f"but the depth is given as {given:g}. Give the run's depth with depth=, or --depth"

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from lhdist._lib import DEGREES, Floats, Ints, RecordWarning, warn
+from lhdist._lib import DEGREES, Floats, Ints
+from lhdist.airgap._hull._formats._rao_layout import tidied
 from lhdist.airgap._hull._kinematics import MODES
 from lhdist.airgap._hull._transfer import Complexes
 from lhdist.records import Quantity, RecordError, StrictTable, TableSource, open_sheet
@@ -39,6 +40,8 @@ _PARTS = {
 }
 #: A unit that is a part of a name, as in roll_amplitude_deg_m.
 _PER_METRE = "(?:(?:m|deg|rad)(?:per)?m)?"
+#: What programs write for a missing value, with either sign.
+_MARKS = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999)
 _EXPECTED = (
     'a table of RAOs has one row of names, such as "period, heading, heave amplitude, heave '
     'phase, roll amplitude, ...", or "period, heading, mode, amplitude, phase"'
@@ -51,6 +54,7 @@ def _columns() -> Iterator[Quantity]:
         "period": "(?:wave|rao)?periods?|per|t|wp",
         "omega": "omega|ω|w|wfr|(?:wave)?(?:omega|freq|frequency)rad(?:per)?s|angularfrequency",
         "frequency": "(?:wave|rao)?(?:frequency|freq)|f",
+        "hz": "wfh",
     }.items():
         yield Quantity(name, (spelling,), frequency_units)
     yield Quantity("heading", ("(?:wave|rao)?(?:heading|direction|dir|head)|beta|β",), DEGREES)
@@ -80,7 +84,7 @@ class RaoNumbers:
 
 
 def read_raos(source: TableSource, sheet: str | int | None, frequency: str | None) -> RaoNumbers:
-    table = open_sheet(source, sheet, "--motions-sheet").table(_COLUMNS)
+    table = tidied(open_sheet(source, sheet, "--motions-sheet"), _COLUMNS).table(_COLUMNS)
     written, kind = _frequencies(table, frequency)
     degrees = table.numbers("heading").round(3)
     found = list(_modes(table))
@@ -103,20 +107,14 @@ def read_raos(source: TableSource, sheet: str | int | None, frequency: str | Non
             modes[mode] = grid
     stated = {"frequency": kind, "rotations": _rotations(table), "phase": _phase(table)}
     stated = {name: value for name, value in stated.items() if value}
-    used_places = [place for name in table.known for place in table.places(name)]
-    if unused := table.unused(used_places):
-        warn(
-            f"{table.source}: the column(s) {', '.join(unused)} are not used",
-            RecordWarning,
-            "unused_columns",
-        )
+    table.warn_of_unused(known="period, frequency, heading, mode, and amplitudes and phases")
     return RaoNumbers(table.source, frequencies, headings, modes, stated)
 
 
 def _frequencies(table: StrictTable, wanted: str | None) -> tuple[Floats, str]:
     """One of the columns that give the frequency, and its kind if it states one. A limit is 0."""
     kinds = {}
-    for name, kind in (("frequency", ""), ("omega", "omega"), ("period", "period")):
+    for name, kind in (("frequency", ""), ("hz", "hz"), ("omega", "omega"), ("period", "period")):
         if name in table:
             table.size(name)  # refuses any other unit
             kinds[_FREQUENCY_UNITS.get(table.unit(name).casefold(), kind)] = name
@@ -154,10 +152,11 @@ def _modes(table: StrictTable) -> Iterator[tuple[int, Ints, Complexes]]:
 
 def _values(table: StrictTable, mode: str) -> Complexes:
     def size(part: str) -> Floats:
-        return table.numbers(table.place(mode + part), empty=True)
+        values = table.numbers(table.place(mode + part), empty=True)
+        return np.where(np.isin(abs(values), _MARKS), np.nan, values)
 
     if f"{mode}amplitude" in table and f"{mode}phase" in table:
-        phase = table.numbers(f"{mode}phase", empty=True)
+        phase = size("phase") * table.size(f"{mode}phase")
         return np.asarray(size("amplitude") * np.exp(1j * np.radians(phase)))
     if f"{mode}real" in table and f"{mode}imaginary" in table:
         return size("real") + 1j * size("imaginary")
