@@ -77,7 +77,8 @@ def run() -> Iterator[Table]:
             f"{TESTED.tp:g} s, at a corner of the example platform in head seas. The waves are of "
             f"second order. Each truth is from {TRUTH_TESTS} other tests. Run-up by velocity is "
             "twice the velocity head of the oncoming water. The other run-up adds 40% of the rise "
-            "above a fixed height, so it does not scale with the sea."
+            "above a fixed height, so it does not scale with the sea. Without run-up the true "
+            "factor is below 1.2, and neither a test nor its interval may go below that."
         ],
     )
 

@@ -1,6 +1,7 @@
 """A moving platform: the cost of long tables of seas, of a whole deck and of a long-term value."""
 
 import itertools
+import json
 import subprocess
 import sys
 import tempfile
@@ -13,7 +14,7 @@ from scipy import signal, stats
 
 import lhdist
 from benchmarks.harness import Table, best_times, megabytes, peak_memory, seconds
-from lhdist import airgap, waves
+from lhdist import airgap, analysis, waves
 
 POINTS = np.array(list(itertools.product(np.linspace(-45, 45, 20), np.linspace(-35, 35, 20))))
 SEAS = [waves.SeaState(0.8 * tp - 2, tp) for tp in np.linspace(8, 17, 50)]
@@ -57,6 +58,10 @@ def long_tables(rounds: int = 3) -> Table:
         hindcast = written("hindcast.csv", "time,hs,tp", "{},{:.3f},{:.3f}", dates, hs, tp)
         deck = written("deck.csv", "x,y", "{:g},{:g}", *POINTS.T)
         cases["a hindcast of 20 hourly years"] = ["--seas", hindcast]
+        test = Path(folder, "test.json")
+        test.write_text(json.dumps(probes_everywhere()))
+        options = ["--seas", hindcast, "--test", str(test), "12", "13.5", "180"]
+        cases["that with a model test of all points"] = options
         laps = [[command(options) for options in cases.values()] for _ in range(rounds)]
         best = dict(zip(cases, np.min(laps, axis=0).tolist(), strict=True))
         best["that hindcast at 400 points"] = command(["--seas", hindcast, "--points", deck])
@@ -74,6 +79,15 @@ def long_tables(rounds: int = 3) -> Table:
             "is that of a new process, with its imports, the reading and a hindcast's intervals."
         ],
     )
+
+
+def probes_everywhere() -> dict[str, object]:
+    """The results of a simulated test with the same probe at each point of the demo."""
+    results = analysis.analyze(analysis.simulated_test(), "run-up").to_dict()
+    names = itertools.product(
+        ("bow", "fore", "mid", "aft", "stern"), ("port", "centre", "starboard")
+    )
+    return results | {"channels": [results["channels"][0] | {"name": " ".join(n)} for n in names]}
 
 
 def command(options: list[str]) -> tuple[float, float]:

@@ -318,8 +318,9 @@ def test_key(check: DeckCheck) -> list[str]:
     """What each test was, and how its factors are used."""
     found = [f"Test {number}: {title}." for title, number in _test_numbers(check).items()]
     rule = (
-        "Each point uses the highest of its factors, at every heading. A test never lowers a "
-        "factor; to allow that, write a lower one in the deck's table."
+        "Each point uses the highest of its factors, at every heading. Neither a test nor "
+        "its interval goes below the factor without tests; to allow that, write a lower one in the "
+        "deck's table."
     )
     return [*found, rule] if found else []
 
