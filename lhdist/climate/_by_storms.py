@@ -37,6 +37,7 @@ def rayleigh_storms(
     method: Any = None,
     threshold: float | None = None,
     progress: bool | None = None,
+    other_thresholds: bool = True,
 ) -> StormLongTerm:
     """The return levels of ``mean + hypot(crest, slow)``, for Rayleigh crests.
 
@@ -49,7 +50,7 @@ def rayleigh_storms(
         return Crests(np.log(site.durations[rows] / period), math.sqrt(2) * sigma, 2.0)
 
     offsets = np.array([np.broadcast_to(each, n_points) for each in (mean, slow)], float)
-    found = storms_of(site, threshold)
+    found = storms_of(site, threshold)[: None if other_thresholds else 1]
     return by_storms(site, found, crests, weights, offsets, Choice.of(family, method), progress)
 
 

@@ -149,7 +149,7 @@ def _is_bound(check: DeckCheck, years: float | None) -> bool:
 
 def _interval(check: DeckCheck, years: float | None) -> tuple[Any, ...]:
     """Of the margin, or else of the upwell. It is empty, or NaN, where there is none."""
-    ends = (years and check.intervals.get(years)) or check.test_intervals.get(years, ())
+    ends = (years and check.intervals.get(years)) or check.test_intervals.get(years) or ()
     return ends if check.air_gap is None else tuple(check.air_gap - end for end in ends[::-1])
 
 

@@ -121,7 +121,8 @@ class Cases:
         """Only the upwells: of the worst sea, and then of each return period."""
         found = [self.worst(fractile)["quantile"]]
         if self.site.time is not None:
-            found += list(np.asarray(self.storms(progress, **fit).return_level(periods)))
+            storms = self.storms(progress, other_thresholds=False, **fit)
+            found += list(np.asarray(storms.return_level(periods)))
         elif periods:
             found += self.by_table(periods, None, progress)["return_levels"].values()
         return found
