@@ -209,3 +209,21 @@ def test_real_hindcasts_have_one_hour_for_each_row(records, names, rows, highest
 def test_a_first_column_without_a_name_may_be_the_clock(read):
     site = read(",hs,tp\n2001123118,2,8\n2001123121,3,9\n2002010100,4,10\n")
     assert np.diff(site.time).tolist() == [10800, 10800]
+
+
+def test_periods_may_be_missing_at_random_but_not_in_the_storms():
+    hs = np.random.default_rng(5).weibull(1.5, 3000) * 2 + 0.1
+    hs[0] = 12
+    table = {"time [h]": np.arange(hs.size), "hs": hs}
+    with pytest.warns(RecordWarning, match="left out 1,?000 sea states"):
+        climate.read(table | {"tp": np.where(np.arange(hs.size) % 3 == 1, np.nan, 12)})
+    with pytest.raises(RecordError, match=r"in 29 of the 30 seas .* would be too low"):
+        climate.read(table | {"tp": np.where((hs > 5) & (hs < 12), np.nan, 12)})
+
+
+def test_headings_in_radians_must_say_so():
+    table = {"time [h]": np.arange(12), "hs": np.full(12, 3), "tp": np.full(12, 9)}
+    angles = np.radians(np.arange(0, 360, 30))
+    with pytest.raises(RecordError, match="seem to be in radians"):
+        climate.read(table | {"heading": angles})
+    assert climate.read(table | {"heading [rad]": angles}).headings[3] == pytest.approx(90)

@@ -226,6 +226,7 @@ def test_the_last_row_is_a_sea_whatever_its_name(read):
             "hs,tp,count\n1-2,8,5\n2-3,8,5\n03-Apr,8,1\n",
             "line 4: hs is '03-Apr', which is no class",
         ),
+        ("Hs min,Hs max,Tp min,Tp max,count\n?,2,6,8,50\n2,3,6,8,9\n", "line 2: hs is '.-2'"),
         ("Hs,8,12\nTp,10,16*\n", "column 3: tp is '16"),
         ("Heights in feet\nHs/Tp,8,12\n" + BODY, "speaks of feet"),
     ],

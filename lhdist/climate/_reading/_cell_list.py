@@ -6,13 +6,9 @@ import attrs
 import numpy as np
 
 from lhdist.climate._reading._classes import Axis, class_of
-from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS
+from lhdist.climate._reading._names import ANY_PERIOD, EDGE, HS, PERIODS
 from lhdist.records import StrictTable
 
-_EDGE = re.compile(
-    r"(?i)[_ ]*\(?(?<![a-z])(?:(?P<low>lower|low|lo|min|from|left)|upper|high|hi|max|to|right)"
-    r"(?:[_ ](?:edge|limit|bound))?(?![a-z])\)?"
-)
 #: Only beside classes do these surely say how often a sea occurs. pandas leaves 0 or no name.
 _COUNT = re.compile(r"(?i)freq(?:uency)?|n|number|size|0|")
 _CELLS_JUDGED = 20
@@ -47,7 +43,7 @@ def with_middles(table: StrictTable) -> tuple[StrictTable, list[int]]:
             axis.warn_if_open(table.source, values.max())
         for place in places:
             labels[place] = ""
-        label = _EDGE.sub("", table.labels[places[0]]).strip("_ ")
+        label = EDGE.sub("", table.labels[places[0]]).strip("_ ")
         stated = (table.known[name].match(label) or (0, ""))[1]
         labels[places[0]] = f"{label} [{axis.unit}]" if axis.unit and not stated else label
         columns[places[0]] = attrs.evolve(table.column(places[0]), values=values, cells=())
@@ -70,8 +66,8 @@ def _edges(table: StrictTable, name: str) -> tuple[list[int], list[str]] | None:
     """The places of a lower and an upper edge, and their ranges, unless a middle is given too."""
     edges: list[tuple[bool, int]] = []
     for place, label in enumerate(table.labels):
-        if table.known[name].match(_EDGE.sub("", label)):
-            if not (edge := _EDGE.search(label)):
+        if table.known[name].match(EDGE.sub("", label)):
+            if not (edge := EDGE.search(label)):
                 return None
             edges.append((not edge["low"], place))
     if [is_upper for is_upper, _ in sorted(edges)] != [False, True]:

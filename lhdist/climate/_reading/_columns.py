@@ -43,6 +43,8 @@ _ROUNDED = 0.15
 _WHOLE = 0.98
 #: Of a table whose seas stand side by side.
 _MOST_ROWS = 30
+#: No more headings in degrees than these lie within 2 pi of 0.
+_FEW_HEADINGS = 7
 
 
 def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
@@ -204,6 +206,12 @@ def _headings(table: StrictTable, needed: Bools) -> Floats | None:
         return None
     degrees = table.numbers("heading", empty=True)
     degrees = without_marks(degrees, table.size("heading"), least=-360, most=720)
+    sizes = np.unique(abs(degrees[~np.isnan(degrees)]))
+    if not table.unit("heading") and sizes.size > _FEW_HEADINGS and 3 < sizes[-1] < 6.3:
+        raise RecordError(
+            f"{table.source}: all headings are below 6.3, so they seem to be in radians; write "
+            "heading [rad] or heading [deg]"
+        )
     if (blank := needed & np.isnan(degrees)).any():
         raise table.error(int(blank.argmax()), "heading is empty; fill it in")
     return degrees

@@ -9,7 +9,7 @@ import numpy as np
 
 from lhdist._lib import Floats, RecordWarning, warn
 from lhdist.climate._reading._classes import Axis, Class, between, class_of, is_axis, is_even
-from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS
+from lhdist.climate._reading._names import ANY_PERIOD, EDGE, HS, PERIODS
 from lhdist.records import Sheet
 
 _Row: TypeAlias = tuple[int, list[str]]
@@ -97,7 +97,8 @@ def _is_title(cells: list[str], span: range, following: list[str]) -> bool:
 
 def _is_listed(above: list[list[str]], cells: list[str], span: range, *, spaced: bool) -> bool:
     """Whether `cells` are a row of a list, with its names in a line `above`."""
-    for names in (names for names in above if sum(map(bool, names)) > 1):
+    for labels in (labels for labels in above if sum(map(bool, labels)) > 1):
+        names = [EDGE.sub("", label) for label in labels] if _has_edges(labels) else labels
         named = [cell for name, cell in zip(names, cells, strict=False) if name and HS.match(name)]
         period = any(q.match(name) for q in (*PERIODS, ANY_PERIOD) for name in names if name)
         if period and any(map(class_of, named)) and (not spaced or len(names) == len(cells)):
@@ -106,6 +107,11 @@ def _is_listed(above: list[list[str]], cells: list[str], span: range, *, spaced:
         if len(words) == len(names) == len(cells) and len(span) < 4:
             return not spaced
     return False
+
+
+def _has_edges(labels: list[str]) -> bool:
+    """Those of both Hs and the period, so that the line cannot head a matrix."""
+    return sum(bool(EDGE.search(label)) for label in labels) == 4
 
 
 @attrs.define

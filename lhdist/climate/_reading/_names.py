@@ -1,6 +1,7 @@
 """What people call the columns of a table of sea states."""
 
 import math
+import re
 
 from lhdist._lib import DEGREES, METRES
 from lhdist.records import SECONDS, Quantity, RecordError
@@ -32,7 +33,7 @@ def _named(name: str, usual: str, others: str, units: dict[str, float]) -> Quant
 HS = _named(
     "hs",
     "hs|hm0",
-    rf"hmo|hsig|hsign|h13|swh|wvht|vhm0|whth|wavehs|{_WAVE}sig(?:n|nificant)?{_WAVE}(?:height|ht)"
+    rf"hmo|hsig|hsign|h13|swh|wvht|vhm0|whth|wavehs|waveheightsignificant|{_WAVE}sig(?:n|nificant)?{_WAVE}(?:height|ht)"
     "(?:ofcombinedwindwavesandswell)?|spectralsignificantwaveheight(?:hm0)?",
     METRES,
 )
@@ -41,7 +42,7 @@ PERIODS = (
     _named(
         "tp",
         "tp",
-        rf"(?:t|period)tp|tpeak|tps|rtp|dpd|pp1d|pwp|vtpk|wavetp|(?:spectral)?{_WAVE}(?:peak|dominant)"
+        rf"(?:t|period)tp|tpeak|periodpeak|tps|rtp|dpd|pp1d|pwp|vtpk|wavetp|(?:spectral)?{_WAVE}(?:peak|dominant)"
         rf"(?:spectral)?{_WAVE}period|{_WAVE}periodatvariancespectraldensitymaximum",
         _SECONDS,
     ),
@@ -89,6 +90,11 @@ SHARE = Quantity(
         "|observations|weights?|hours(?:peryear)?",
     ),
     _SHARE_UNITS,
+)
+#: In the name of a column that holds one edge of a class, as in Hs_lower.
+EDGE = re.compile(
+    r"(?i)[_ ]*\(?(?<![a-z])(?:(?P<low>lower|low|lo|min|from|left)|upper|high|hi|max|to|right)"
+    r"(?:[_ ](?:edge|limit|bound))?(?![a-z])\)?"
 )
 #: The rank of those names of `SHARE` that may as well be counts.
 COUNTS = 2

@@ -19,6 +19,8 @@ _HIGHEST, _LONGEST = 40.0, 50.0
 _HARMLESS = 0.5
 #: If more of a hindcast or a scatter diagram than this is impossible, it was misread.
 _MOST_IMPOSSIBLE = 0.1
+#: The seas above this quantile of Hs may lack a value this much more often, or in a few rows.
+_STORMY, _MORE_LOST, _FEW = 0.99, 0.15, 10
 #: What archives write for a missing value: nines, the end of a type, or a huge number.
 _MARK = re.compile(r"-9|-?(?:99+(?:\.9+)?|3276[78]|65535|2\.14748e\+09|[\d.]+e\+[23]\d+)")
 #: The sum of rounded shares may be off by this part.
@@ -175,9 +177,24 @@ def usable(seas: Seas) -> tuple[Bools, Bools]:
             f"{seas.where(row)}: the highest sea, with Hs {hs[row]:g} m, has no "
             f"{'heading' if tp[row] > 0 else 'period'}; fill it in"
         )
+    if seas.time is not None:
+        _refuse_lost_storms(seas, missing)
     _warn_of_rows(seas, missing & occurs, "a missing value", "missing_seas")
     _warn_of_rows(seas, impossible, "values that no sea can have", "impossible_seas")
     return good, ~missing
+
+
+def _refuse_lost_storms(seas: Seas, missing: Bools) -> None:
+    """Gaps at random do no harm, but an instrument may lose the period in the highest seas."""
+    known = seas.hs > 0
+    high = seas.hs >= (limit := np.quantile(seas.hs[known], _STORMY))
+    lost = missing & high
+    if lost.sum() >= _FEW and missing[high].mean() > missing[known].mean() + _MORE_LOST:
+        raise RecordError(
+            f"{seas.where(int(lost.argmax()))}: a value is missing here, and in {lost.sum():,} of "
+            f"the {high.sum():,} seas with Hs from {limit:.3g} m up. Without them the return "
+            "levels would be too low; fill them in"
+        )
 
 
 def _fault(hs: float, tp: float) -> str:
@@ -198,7 +215,7 @@ def _warn_of_rows(seas: Seas, rows: Bools, cause: str, kind: str) -> None:
     warn(
         f"{seas.source}: left out {counted(int(rows.sum()), 'sea state')} with {cause}, "
         f"{'the first ' * int(rows.sum() > 1)}in {line}"
-        + (f"; Hs is at most {top:.3g} m there" if top > 0 else ""),
+        + (f"; the highest has Hs {top:.3g} m" if top > 0 else ""),
         RecordWarning,
         kind,
     )
