@@ -227,3 +227,19 @@ def test_headings_in_radians_must_say_so():
     with pytest.raises(RecordError, match="seem to be in radians"):
         climate.read(table | {"heading": angles})
     assert climate.read(table | {"heading [rad]": angles}).headings[3] == pytest.approx(90)
+
+
+def test_slices_are_joined_only_if_they_never_meet():
+    xr = pytest.importorskip("xarray")
+    time = {"time": np.datetime64("2020-01-01", "ns") + np.arange(4) * np.timedelta64(3, "h")}
+    hs = np.array([[1, 2, 3, np.nan], [np.nan, np.nan, np.nan, 4]])
+
+    def era5(hs):
+        dims = ("expver", "time")
+        columns = {"swh": (dims, hs, {"units": "m"}), "pp1d": (dims, hs + 7, {"units": "s"})}
+        return xr.Dataset(columns, time | {"expver": [1, 5]})
+
+    site = climate.read(era5(hs))
+    assert (site.hs.tolist(), site.tp.tolist()) == ([1, 2, 3, 4], [8, 9, 10, 11])
+    with pytest.raises(RecordError, match="keep to one site"):
+        climate.read(era5(np.nan_to_num(hs, nan=2)))

@@ -1,5 +1,7 @@
 """A scatter diagram with one row for each cell, whose classes are ranges or pairs of edges."""
 
+import itertools
+import math
 import re
 
 import attrs
@@ -7,7 +9,7 @@ import numpy as np
 
 from lhdist.climate._reading._classes import Axis, class_of
 from lhdist.climate._reading._names import ANY_PERIOD, EDGE, HS, PERIODS
-from lhdist.records import StrictTable
+from lhdist.records import RecordError, StrictTable
 
 #: Only beside classes do these surely say how often a sea occurs. pandas leaves 0 or no name.
 _COUNT = re.compile(r"(?i)freq(?:uency)?|n|number|size|0|")
@@ -36,6 +38,12 @@ def with_middles(table: StrictTable) -> tuple[StrictTable, list[int]]:
             message = f"{name} is {cells[unread[0]]!r}, which is no class such as 2-3; correct it"
             raise table.error(unread[0], message)
         distinct = list(dict.fromkeys(filter(None, classes.values())))
+        closed = sorted(each.ends for each in distinct if math.isfinite(each.high - each.low))
+        if any(below[1] > above[0] for below, above in itertools.pairwise(closed)):
+            raise RecordError(
+                f"{table.source}: the ranges of {name} overlap, so they are no classes of a "
+                "scatter diagram; give one row for each value that is to be tried"
+            )
         axis = Axis(distinct, np.ones(len(distinct)))
         middles = dict(zip(distinct, axis.middles("")[0].tolist(), strict=True))
         values = np.array([middles[each] for cell in cells if (each := classes[cell])])

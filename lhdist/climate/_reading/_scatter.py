@@ -9,7 +9,7 @@ from lhdist._lib import Floats, RecordWarning, warn
 from lhdist.climate._climate import GAMMA
 from lhdist.climate._reading._classes import EDGE_WORD, Axis
 from lhdist.climate._reading._matrix import Matrix
-from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS, chosen_period
+from lhdist.climate._reading._names import ANY_PERIOD, HS, PERIODS, SHARE, chosen_period
 from lhdist.climate._reading._seas import Seas, as_shares, is_possible, peak_periods, steepness
 from lhdist.records import RecordError, Sheet
 
@@ -169,7 +169,9 @@ def _name_at(words: list[str], start: int) -> tuple[int, _Name | None]:
             if found and found[0] < 2 and label.casefold() != "per":
                 following = "".join(words[stop : stop + 1])
                 other = following[:1] in "[(" and _OTHER_UNIT.search(following)
-                return stop, _Name(quantity.name, found[1] or (other[0] if other else ""))
+                of_cells = SHARE.match(found[1]) or SHARE.size(found[1])  # as in Hs/Tp (%)
+                unit = "" if of_cells else found[1]
+                return stop, _Name(quantity.name, unit or (other[0] if other else ""))
     return start + 1, None
 
 

@@ -151,7 +151,27 @@ def _columns(contents: Contents, wanted: Quantity | None, notes: list[Note]) -> 
     stated = any(contents.groups.values()) or any(a.attributes or a.fault for a in arrays)
     if flat and (not stated or shapes == {(1,)}):
         return list(map(_plain_column, arrays))
-    return list(_settled(contents, wanted, notes))
+    return _united(list(_settled(contents, wanted, notes)))
+
+
+def _united(columns: list[Column]) -> list[Column]:
+    """Join the slices of a variable if no two have a value at one time.
+
+    ERA5 has one slice for each version of its data, and a buoy has one for each depth.
+    """
+    united: list[Column] = []
+    for column in columns:
+        last = united[-1].values if united and united[-1].name == column.name else None
+        own = column.values
+        if (
+            isinstance(last, np.ndarray)
+            and isinstance(own, np.ndarray)
+            and np.isnan(last + own).all()
+        ):
+            united[-1] = attrs.evolve(united[-1], values=np.fmax(last, own))
+        else:
+            united.append(column)
+    return united
 
 
 def _plain_column(array: Array) -> Column:
