@@ -22,8 +22,7 @@ def row_durations(time: Floats) -> Floats:
     array([3., 1., 1., 1.])
     """
     steps = np.diff(time)
-    # As a row of a table, since the filter for one dimension corrupts memory in scipy 1.15.0.
-    usual = ndimage.median_filter(steps[None], (1, min(_NEIGHBOURS, steps.size)), mode="mirror")[0]
+    usual = ndimage.median_filter(steps, min(_NEIGHBOURS, steps.size), mode="mirror")
     # Where an instrument only reports now and then, most steps are gaps.
     overall = np.quantile(steps, 0.5, method="lower")
     usual = np.where(usual > max(LONGEST_STEP, _GAP * overall), overall, usual)
