@@ -90,9 +90,10 @@ def long_term(
     hindcast, use `lhdist.climate.Climate.long_term`, which fits its storms.
 
     A fit is taken for one of maxima if its family is an extreme-value distribution, such as
-    ``gumbel_r`` or ``genextreme``. Any other fit is taken for one of single crests, as is a frozen
-    Rayleigh or Weibull distribution, or one of lhdist's families. If such a distribution does
-    describe maxima, say so with ``lhdist.maxima(frozen, 1)`` or ``fit.maxima(1)``.
+    ``gumbel_r`` or ``genextreme``, unless it has over 200 values and an eta above 4. Any other fit
+    is taken for one of single crests, as is a frozen Rayleigh or Weibull distribution, or one of
+    lhdist's families. If such a distribution does describe maxima, say so with
+    ``lhdist.maxima(frozen, 1)`` or ``fit.maxima(1)``.
 
     Some sources count every wave above the level, not every sea state. For that form, pass the
     distribution of single crests as `maxima`, and the mean wave periods as `duration`.

@@ -14,6 +14,8 @@ from lhdist.results._result import FitResult
 
 _EXTREME_VALUE_FAMILIES = ("gumbel_r", "genextreme", "invweibull", "weibull_max")
 _CREST_FAMILIES = ("rayleigh", "rice", "weibull_min", "exponweib", "expon")
+#: A fit above Wang's levels, 0 to 4, to more values than `_MANY` is one to the tail of crests.
+_HIGHEST_ETA, _MANY = 4, 200
 _LONGEST_WAVE = 30.0  # s
 #: A tenth of all single crests stay below 0.4 of their median, and a tenth of maxima below 0.9.
 _WIDE = 0.6
@@ -76,6 +78,8 @@ def is_maxima(given: Maxima) -> bool | None:
         return True
     if isinstance(given, FitResult):
         family, is_fit = given._law[0], True
+        if given.eta is not None and np.any((given.eta > _HIGHEST_ETA) & (given.n > _MANY)):
+            return False
     elif (family := getattr(given, "dist", None)) is not None:  # type: ignore[assignment]
         is_fit = False
     else:

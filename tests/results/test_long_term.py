@@ -226,6 +226,15 @@ def test_fits_of_single_crests_are_known_in_every_form(rng, family, method, datu
     assert kinds(long_term, fits.maxima(1), SHARES) == []
 
 
+@pytest.mark.parametrize("family", [stats.gumbel_r, stats.genextreme])
+def test_an_extreme_value_fit_to_the_tail_of_single_crests_is_known(rng, family):
+    fits = lhdist.fit(family, 5 + rng.rayleigh(HS / 4, (900, 3)), method=lhdist.LH(30), axis=0)
+    for form in (fits, [stats.gumbel_r(4), stats.gumbel_r(8), fits.select(2)]):
+        assert kinds(long_term, form, SHARES) == ["single_crests"]
+    few = lhdist.fit(family, THREE.rvs((60, 3), rng), method=lhdist.LH(6), axis=0)
+    assert kinds(long_term, few, SHARES) == []
+
+
 def test_wide_maxima_are_not_taken_for_crests():
     assert kinds(long_term, maxima(stats.rayleigh(scale=HS), 2), SHARES) == []
 
