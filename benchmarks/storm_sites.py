@@ -132,7 +132,7 @@ class Site:
 
 _ATLANTIC = Weather(step=3, memory=50, smoothing=6, season=0.9, between_years=0.1)
 _STEADY = Weather(step=3, memory=36)
-#: The default fit and its interval were chosen on these sites.
+#: The default fit and its interval were chosen on these sites, the interval also on more like them.
 TUNING = {
     "Weibull 0.95": Site(_STEADY, (0.95, 0.3, 0.9)),
     "Weibull 1.1": Site(_ATLANTIC, (1.1, 0.4, 1.3), depth=80),
@@ -162,4 +162,5 @@ UNSEEN = {
     "lognormal 0.47, hourly": Site(_HOURLY, (0, 1.5, 0.47)),
     "bounded, 1.15": Site(_SLOW, (1.15, 0.3, 1.4), limit=11, depth=60),
     "1 cyclone a year": Site(_SLOW, (1.6, 0.4, 1.2), cyclones=(1, 2.0, 5.5)),
+    "0.2 cyclones a year": Site(_SLOW, (1.5, 0.4, 1.1), cyclones=(0.2, 2.2, 8)),
 }

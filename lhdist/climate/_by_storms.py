@@ -20,9 +20,11 @@ if TYPE_CHECKING:
 
 #: Rows times headings times points in memory at once.
 _CASES_AT_ONCE = 200_000
-#: A storm stands alone if it leads by this share, and by so many times what the gaps among the next
-#: storms suggest. In an exponential tail, that comes by chance in at most 4% of records.
-_LEAD, _TIMES, _NEXT = 0.2, 3.5, 15
+#: Up to `_FEW` storms stand alone if they lead by this share, and by so many times what the gaps
+#: among the next storms suggest.
+_FEW, _LEAD, _TIMES, _NEXT = 3, 0.2, 3.5, 15
+#: Seas below the threshold govern if they raise the largest storms by this share.
+_RISE = 0.03
 
 
 def rayleigh_storms(
@@ -67,18 +69,19 @@ def by_storms(
     assert site.years is not None
     years, rows = site.years, rows_of(found)
 
-    def block(points: slice) -> tuple[StormMaxima, list[StormFit], list[LhdistWarning]]:
+    def block(points: slice) -> tuple[StormMaxima, list[StormFit], list[LhdistWarning], float]:
         crests = crests_of(rows, points)
         each = [storm_maxima(crests.take(rows.searchsorted(s.rows)), s.starts) for s in found]
         with collected() as caught:
             fits = [StormFit.of(each[0], weights, years, choice)]
         with collected():
             fits += [StormFit.of(other, weights, years, choice) for other in each[1:]]
-        return each[0], fits, caught
+        sizes = np.array([storms.size().max(axis=1) for storms in each])
+        return each[0], fits, caught, np.max(sizes / sizes[0]) - 1
 
     step = max(1, _CASES_AT_ONCE // (rows.size * weights.size))
     tasks = [functools.partial(block, slice(i, i + step)) for i in range(0, offsets[0].size, step)]
-    parts, fits_by_block, caught = zip(*run_all(tasks, 1, progress), strict=True)
+    parts, fits_by_block, caught, rises = zip(*run_all(tasks, 1, progress), strict=True)
     fits = [StormFit.joined(each) for each in zip(*fits_by_block, strict=True)]
     doubts = {each.kind: each for some in caught for each in some}.values()
     if not fits[0].success:
@@ -92,6 +95,15 @@ def by_storms(
     storms, (threshold, above, starts) = joined(parts), found[0]
     peaks = np.array([each[site.hs[each].argmax()] for each in np.split(above, starts[1:])])
     _warn_of_lone_storm(storms.at_worst_heading().most_probable[:, 0], peaks, site)
+    if max(rises) > _RISE:
+        warn(
+            f"seas below the threshold Hs {threshold:.3g} m give some of the largest values: with "
+            f"the threshold {site.hs[rows].min():.3g} m, the largest storms are up to "
+            f"{max(rises):.0%} higher. So the return levels and their intervals may be too low; "
+            "lower the threshold until they no longer rise",
+            RangeWarning,
+            "threshold_too_high",
+        )
     by_hs = {each.threshold: fit for each, fit in zip(found, fits, strict=True) if fit.success}
     return StormLongTerm(years, threshold, peaks, storms, by_hs, offsets, choice, progress)
 
@@ -102,17 +114,20 @@ def rows_of(found: list[Storms]) -> Ints:
 
 
 def _warn_of_lone_storm(heights: Floats, peaks: Ints, site: Climate) -> None:
-    top = -np.sort(-heights)[:, : _NEXT + 2]
+    top = -np.sort(-heights)[:, : _FEW + _NEXT + 1]
     # In an exponential tail, the k-th gap from the top times k has the same mean for every k.
-    gaps = -np.diff(top) * np.arange(1, _NEXT + 2)
-    lead = np.where(gaps[:, 0] > _TIMES * gaps[:, 1:].mean(axis=1), top[:, 0] / top[:, 1] - 1, 0)
-    if lead.max() > _LEAD:
-        row = peaks[heights[lead.argmax()].argmax()]
+    gaps = -np.diff(top) * np.arange(1, _FEW + _NEXT + 1)
+    is_wide = gaps[:, :_FEW] > _TIMES * gaps[:, _FEW:].mean(axis=1, keepdims=True)
+    lead = np.where(is_wide, top[:, :_FEW] / top[:, 1 : _FEW + 1] - 1, 0)
+    point, more = np.unravel_index(lead.argmax(), lead.shape)
+    if lead[point, more] > _LEAD:
+        row = peaks[heights[point].argmax()]
+        which = f"{more + 1} storms stand" if more else "one storm stands"
         warn(
-            f"one storm stands alone: that with Hs {site.hs[row]:.4g} m and Tp {site.tp[row]:.3g} "
-            f"s has a most probable maximum up to {lead.max():.0%} above that of any other. Check "
-            "that it is no fault in the data. If it is of another kind, such as a cyclone, the "
-            "record is too short for that kind, and the return levels may be far too low",
+            f"{which} alone, with a most probable maximum up to {lead.max():.0%} above that of any "
+            f"other; the largest has Hs {site.hs[row]:.4g} m and Tp {site.tp[row]:.3g} s. Check "
+            "that this is no fault in the data. If it is another kind of storm, such as a cyclone, "
+            "the record is too short for that kind, and the return levels may be far too low",
             RangeWarning,
             "lone_storm",
         )

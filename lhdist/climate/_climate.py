@@ -216,8 +216,10 @@ class Climate:
         Warns
         -----
         RangeWarning
-            Of the kind "lone_storm" if one storm is far above all others, and "uneven_seasons" if
-            the gaps take much of one season. Each kind of warning from `crests_of_sea` comes once.
+            Of the kind "lone_storm" if up to three storms are far above all others,
+            "threshold_too_high" if lower seas govern, "long_steps" if the rows are over 6 hours
+            apart, and "uneven_seasons" if the gaps take much of one season. Each kind of warning
+            from `crests_of_sea` comes once.
 
         See Also
         --------
@@ -243,7 +245,7 @@ class Climate:
         >>> crests
         <StormLongTerm: 549 storms above Hs 5.32 m in 20.0 years>
         >>> print(f"{crests.return_level(100):.1f} m", np.round(crests.interval(100), 1))
-        16.3 m [14.9 18.7]
+        16.3 m [15.  18.6]
         """
         return long_term_of(self, crests_of_sea, duration, threshold, Choice.of(family, method))
 

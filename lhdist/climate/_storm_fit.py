@@ -23,6 +23,9 @@ WEIGHTS = CHANCES * (1 - CHANCES) / np.sum(CHANCES * (1 - CHANCES))
 
 #: The default's numbers were chosen on the `TUNING` sites of benchmarks/storm_sites.py.
 _WEIBULL_WEIGHT, _TOLERANCE = 0.6, 0.6
+#: A few cyclones lift the top by too little for the fit to follow, but the interval must allow for
+#: them. It does so more and more between these lifts.
+_HINT = (0.1, 0.3)
 #: Between these probabilities of exceedance, the default passes from the fit to the storms' own.
 _BODY = (0.03, 0.12)
 
@@ -53,24 +56,40 @@ class Choice:
 
 
 def _fitted(family: Any, method: Any, storms: Floats, chances: Floats) -> Floats:
-    found = fit(family, storms, method=method, axis=-1)
-    return np.moveaxis(found.isf(chances.reshape(-1, *(1,) * len(found.shape))), 0, -1)
+    found = fit(family, storms.squeeze(), method=method, axis=-1)  # a lone fit's warning is plainer
+    heights = found.isf(chances.reshape(-1, *(1,) * len(found.shape)))
+    return np.moveaxis(heights, 0, -1).reshape(*storms.shape[:-1], -1)
+
+
+def _part(family: Any, k: int, storms: Floats) -> Floats:
+    """A fit at eta = k sqrt(n), for the `CHANCES` and then for 0.1 and 1 / n."""
+    n = storms.shape[-1]
+    method = LH(min(round(k * math.sqrt(n)), n // 2))
+    with collected():  # no part has to suit all the storms
+        return _fitted(family, method, storms, np.append(CHANCES, [0.1, 1 / n]))
+
+
+@quiet
+def _two_fits(storms: Floats) -> tuple[Floats, Floats, Floats]:
+    """The fit to all storms, that to the largest, and how far the second lies above the first.
+
+    Storms of a second kind, such as cyclones, make that lift large.
+    """
+    whole, top = _part(weibull3, 0, storms), _part(stats.expon, 3, storms)
+    lift = (top[..., -1:] - whole[..., -1:]) / (whole[..., -1:] - whole[..., -2:-1])
+    return whole, top, np.fmax(lift, 0)
+
+
+def second_kind(storms: Floats) -> Floats:
+    """From 0 to 1, how much the largest of each sample of storms hint at a second kind."""
+    return np.interp(_two_fits(storms)[2][..., 0], _HINT, [0, 1])
 
 
 @quiet
 def _blended(storms: Floats) -> Floats:
-    n = storms.shape[-1]
-    chances = np.append(CHANCES, [0.1, 1 / n])
-    parts = ((weibull3, 0), (stats.rayleigh, 1), (stats.expon, 3))
-    with collected():  # no part has to suit all the storms
-        whole, upper, top = (
-            _fitted(family, LH(min(round(k * math.sqrt(n)), n // 2)), storms, chances)
-            for family, k in parts
-        )
-    # Storms of a second kind, such as cyclones, lift the top far above the fit to them all.
-    lift = (top[..., -1:] - whole[..., -1:]) / (whole[..., -1:] - whole[..., -2:-1])
-    trust = np.exp(-((np.maximum(lift, 0) / _TOLERANCE) ** 4))
-    usual = _WEIBULL_WEIGHT * whole + (1 - _WEIBULL_WEIGHT) * upper
+    n, (whole, top, lift) = storms.shape[-1], _two_fits(storms)
+    trust = np.exp(-((lift / _TOLERANCE) ** 4))
+    usual = _WEIBULL_WEIGHT * whole + (1 - _WEIBULL_WEIGHT) * _part(stats.rayleigh, 1, storms)
     fitted = (top + trust * (usual - top))[..., :-2]
 
     below, part = np.divmod(np.clip((1 - CHANCES) * n - 0.5, 0, n - 1.001), 1)

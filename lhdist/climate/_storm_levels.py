@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lhdist._lib import Bools, Floats, Ints, Numbers, RangeWarning, collected, run_all, warn
-from lhdist.climate._storm_fit import WEIGHTS, Choice, StormFit
+from lhdist.climate._storm_fit import WEIGHTS, Choice, StormFit, second_kind
 from lhdist.climate._storms import StormMaxima
 from lhdist.results import Interval, checked_heights, checked_periods
 
@@ -21,9 +22,9 @@ _FAR = 10
 _LONGEST_PERIOD = 1e8  # years
 _RESAMPLES = 200
 #: For each standard error of confidence, the logarithms of an interval's low and high end move by
-#: so many standard deviations of the resamples, and by these shares of the extrapolation. They were
-#: chosen on the `TUNING` sites of benchmarks/storm_sites.py.
-_SCATTER, _MARGIN = np.array([[-1.2], [1.7]]), np.array([[-0.03], [0.06]])
+#: these multiples of the resamples' standard deviation, of the extrapolation, and of the hint at a
+#: second kind of storm. They were chosen on simulated sites.
+_MARGINS = np.array([[-1.0, -0.03, 0.0], [1.2, 0.1, 0.13]])
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -111,8 +112,8 @@ class StormLongTerm:
         """Give the confidence interval of a return level.
 
         It holds the scatter of resampled storms, and a margin for a tail of another shape than the
-        fitted one. It leaves out the errors of the hindcast and of the crest model. Every call
-        gives the same result.
+        fitted one. It reaches higher if the largest storms stand out, as cyclones do. It leaves out
+        the errors of the hindcast and of the crest model. Every call gives the same result.
 
         Parameters
         ----------
@@ -130,16 +131,17 @@ class StormLongTerm:
             raise ValueError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}")
         errors, periods = special.ndtri(0.5 + confidence / 2), self._checked(years)
         known = self._fit.level(self.years / 10)
+        hint = second_kind(self._storms.at_worst_heading().most_probable[:, 0])
 
-        @functools.cache
         def ends(years: float) -> Floats:
             level = self._fit.level(years)
             scatter = np.nanstd(np.log(self._resampled.level(years)), axis=1)
             beyond = np.log(np.maximum(level / known, 1))
-            return level * np.exp(errors * (_SCATTER * scatter + _MARGIN * beyond))
+            unseen = hint * np.clip(np.log10(10 * years / self.years), 0, 1)
+            return level * np.exp(errors * _MARGINS @ [scatter, beyond, unseen])
 
-        low = self._for_each(lambda each: ends(each)[0], periods)
-        return Interval(low, self._for_each(lambda each: ends(each)[1], periods))
+        both = np.reshape([ends(each) for each in periods.flat], (*periods.shape, 2, *self.shape))
+        return Interval(*self._heights(np.moveaxis(both, periods.ndim, 0)))  # type: ignore[misc]
 
     def by_threshold(self, years: ArrayLike) -> dict[float, Numbers]:
         """Show how much a return level depends on the threshold.
@@ -280,10 +282,16 @@ class StormLongTerm:
 
     def _checked(self, years: ArrayLike) -> Floats:
         periods, shortest = checked_periods(years), 2 / self._fit.per_year
-        if np.any(wrong := (periods < shortest) | (periods > _LONGEST_PERIOD)):
+        if np.any(periods < shortest):
             raise ValueError(
-                f"the storms cannot give a return period of {periods[wrong][0]:g} years; ask for "
-                f"one from {shortest:.2g} years, the time of two storms, to {_LONGEST_PERIOD:,.0f}"
+                f"the storms cannot give a return period of {periods.min():g} years, which is less "
+                f"than the time of two storms; ask for {math.ceil(100 * shortest) / 100:g} years "
+                "or more, or choose a threshold that gives more storms"
+            )
+        if np.any(periods > _LONGEST_PERIOD):
+            raise ValueError(
+                f"a return period of {periods.max():g} years is beyond any fit; give it in years, "
+                f"up to {_LONGEST_PERIOD:,.0f}"
             )
         if (far := periods[periods > _FAR * self.years]).size:
             warn(

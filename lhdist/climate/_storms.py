@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lhdist._lib import Floats, Ints, Numbers, RangeWarning, counted, quiet, warn
-from lhdist.climate._clock import YEAR
+from lhdist.climate._clock import LONGEST_STEP, YEAR
 
 if TYPE_CHECKING:
     from lhdist.climate._climate import Climate
@@ -17,6 +17,8 @@ _PAUSE = 48 * 3600.0
 #: The share of all time above the default threshold, and the multiples of it that are also tried.
 _STORMY, _ALSO_TRIED = 0.05, (2.0, 0.4)
 _FEWEST_YEARS, _FEWEST_STORMS = 3, 20
+#: The usual Tp of any site lies between these, in seconds.
+_PERIODS = (1.0, 50.0)
 #: The scatter of a storm's maximum is that of so many of the largest storms, and is measured at
 #: this multiple of their most probable maxima.
 _LARGEST, _ABOVE = 10, 1.12
@@ -58,10 +60,13 @@ class StormMaxima(NamedTuple):
     def at(self, point: int) -> StormMaxima:
         return StormMaxima(*(each[[point]] for each in self))
 
+    def size(self) -> Floats:
+        """The mean of the largest storms."""
+        return np.sort(self.most_probable)[..., -_LARGEST:].mean(axis=-1)
+
     def at_worst_heading(self) -> StormMaxima:
         """Of storms by point and heading, each point's heading with the highest large storms."""
-        size = np.sort(self.most_probable)[..., -_LARGEST:].sum(axis=-1, keepdims=True)
-        worst = size.argmax(axis=1, keepdims=True)
+        worst = self.size().argmax(axis=1)[:, None, None]
         return StormMaxima(*(np.take_along_axis(each, worst, axis=1) for each in self))
 
 
@@ -77,6 +82,7 @@ def storms_of(site: Climate, threshold: float | None) -> list[Storms]:
             f"levels need at least {_FEWEST_YEARS} years; give a longer record, best of 20 years "
             "or more. To check these seas as a list, remove the times from the table"
         )
+    _check_units(site)
     time, ends = site.time, site.time + site.durations
     order = np.argsort(site.hs)[::-1]
     elapsed = np.cumsum(site.durations[order])
@@ -104,6 +110,29 @@ def storms_of(site: Climate, threshold: float | None) -> list[Storms]:
     stormy = stormy if threshold is None else site.durations[chosen.rows].sum()
     others = (above(exceeded_for(factor * stormy)) for factor in _ALSO_TRIED)
     return [chosen, *(each for each in others if each.starts.size >= _FEWEST_STORMS)]
+
+
+def _check_units(site: Climate) -> None:
+    """A `Climate` that was made from arrays has passed no reader's checks."""
+    if not _PERIODS[0] < (tp := np.median(site.tp)) < _PERIODS[1]:
+        raise ValueError(
+            f"the hindcast's usual Tp is {tp:.3g} s, which no sea has; give tp as a period in "
+            "seconds, and not as a frequency"
+        )
+    step = np.median(site.durations)
+    lasts = f"the hindcast's rows last {step / 3600:,.10g} hours"
+    if step > _PAUSE:
+        raise ValueError(
+            f"{lasts}, which is too long to tell its storms apart; give time in seconds or as "
+            f"dates, with a sea at least every {LONGEST_STEP / 3600:g} hours"
+        )
+    if step > 1.01 * LONGEST_STEP:
+        warn(
+            f"{lasts}, so they miss the peaks of its storms and the return levels may be too low; "
+            f"give a sea at least every {LONGEST_STEP / 3600:g} hours",
+            RangeWarning,
+            "long_steps",
+        )
 
 
 def _warn_of_uneven_seasons(time: Floats, durations: Floats, years: float) -> None:

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 
 import numpy as np
 import pytest
@@ -231,6 +232,17 @@ def test_the_interval_covers_on_both_sides_and_is_not_far_too_wide(rng):
     assert np.log(narrow.high / levels) == pytest.approx(np.log(high / levels) / 1.97, rel=0.01)
 
 
+def test_the_interval_allows_for_a_few_cyclones_that_the_fit_does_not_follow():
+    mild, cyclones = stats.weibull_min(1.2, 3, 0.55), stats.expon(3, 2.5)
+    seen = [5.6, 6.2, 6.6, 7.2]  # four lie above the other storms, but none is high for its kind
+    found = batch(single_seas(np.r_[evenly(mild, 700), seen], 30))
+    truth = true_level(100, (23.3, mild), (0.25, cyclones))
+    assert found.return_level(100) < 0.8 * truth < 0.8 * found.interval(100).high
+    assert found.interval(1).high < 1.1 * found.return_level(1)
+    plain = batch(single_seas(evenly(mild, 700), 30))
+    assert plain.interval(100).high < 1.15 * plain.return_level(100)
+
+
 def test_the_result_tells_what_it_rests_on(site, crests):
     by_hs = crests.by_threshold(100)
     assert list(by_hs) == pytest.approx(np.quantile(site.hs, [0.9, 0.95, 0.98]), rel=1e-3)
@@ -263,6 +275,38 @@ def test_doubts_have_their_kinds(site, crests):
     assert len(caught) == 1
 
 
+def test_two_storms_stand_alone_as_one_does(site):
+    hs = site.hs.copy()
+    hs[[999, 9999]] = 25, 24
+    with pytest.warns(RangeWarning, match="2 storms stand alone.*Hs 25 m"):
+        batch(hindcast(hs))
+
+
+def test_a_response_that_lower_seas_govern_is_warned_of(site):
+    def resonant(sea):
+        return stats.rayleigh(scale=sea.sigma / (1 + (sea.tp / 8) ** 6))
+
+    seas = hindcast(site.hs.round(1).clip(0.1), tp=4.5 * site.hs.round(1).clip(0.1) ** 0.5)
+    assert kinds(lambda: seas.long_term(resonant)) == ["threshold_too_high"]
+
+
+def test_one_sea_a_day_is_warned_of(site):
+    assert kinds(lambda: batch(hindcast(site.hs[::2], 6 * HOUR))) == []
+    assert kinds(lambda: batch(hindcast(site.hs[::8], 24 * HOUR))) == ["long_steps"]
+
+
+def test_the_shortest_period_that_the_error_names_is_accepted(crests):
+    with pytest.raises(ValueError, match="time of two storms") as error:
+        crests.return_level(1 / 52)
+    assert crests.return_level(float(re.findall(r"ask for (\S+)", str(error.value))[0])) > 0
+
+
+def test_the_warning_of_a_single_fit_names_no_batch(site):
+    with pytest.warns(lhdist.FitWarning) as caught:
+        batch(site, family=stats.uniform)
+    assert "1 of 1" not in str(caught[0].message)
+
+
 @pytest.mark.parametrize(
     ("job", "cause"),
     [
@@ -278,7 +322,10 @@ def test_doubts_have_their_kinds(site, crests):
         (lambda s: s.long_term(stats.rayleigh()), "must be a function"),
         (lambda s: s.long_term(lambda sea: sea.hs), "must return a distribution"),
         (lambda s: batch(s, family=stats.cauchy), "moments of cauchy"),
-        (lambda s: batch(s).return_level(0.05), "time of two storms"),
+        (lambda s: batch(s).return_level(100 * YEAR), "give it in years"),
+        (lambda s: hindcast(s.hs, tp=1 / 12).long_term(rayleigh), "not as a frequency"),
+        (lambda s: hindcast(s.hs, tp=12_000).long_term(rayleigh), "period in seconds"),
+        (lambda s: hindcast(s.hs, 3000 * HOUR).long_term(rayleigh), "give time in seconds"),
         (lambda s: batch(s).interval(100, 95), "between 0 and 1"),
         (lambda s: Climate([4, 8], 12).long_term(rayleigh), "how often"),
         (lambda s: Climate(4, 12, shares=0.1).long_term(rayleigh, threshold=3), "leave out"),
