@@ -58,7 +58,8 @@ def warn(message: str, category: type[LhdistWarning], kind: str = "") -> None:
 
 
 def _is_library(frame: FrameType) -> bool:
-    return frame.f_globals.get("__name__", "").partition(".")[0] == "lhdist"
+    """numpy's frames are those of `quiet`."""
+    return frame.f_globals.get("__name__", "").partition(".")[0] in ("lhdist", "numpy")
 
 
 @contextlib.contextmanager

@@ -291,3 +291,9 @@ def test_each_point_may_have_a_table_of_its_own():
         one = long_term(stats.gumbel_r(hs[:, point], 0.07 * hs[:, point]), shares[:, point], 3600)
         assert quietly(both.return_level, 50)[point] == pytest.approx(quietly(one.return_level, 50))
     assert both.is_lower_bound(50).tolist() == [True, False]
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(lhdist.RangeWarning) as caught:
+        lhdist.long_term([stats.rayleigh(0, 2)], [0.1]).return_level(100)
+    assert {each.filename for each in caught} == {__file__}
