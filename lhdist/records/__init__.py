@@ -1,5 +1,6 @@
 """Read the files that basins, buoys and solvers export."""
 
+from lhdist.records._contents import Column as Column
 from lhdist.records._errors import RecordError
 from lhdist.records._formats import check_heaps as check_heaps
 from lhdist.records._formats import is_in_memory as is_in_memory

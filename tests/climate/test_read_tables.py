@@ -302,6 +302,26 @@ def test_a_contours_other_columns_are_neither_shares_nor_periods(read, label, ce
     assert site.tp.tolist() == [10, 16]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hs[m],Tp(P5-model) [s],Tp(Mean-model) [s]\n8,10,13\n12,14,16\n",
+        "TpL,Hs,TpH\n10,8,13\n14,12,16\n",
+        "Hs,Tp (5%),Tp (95%) [ms]\n8,10,13000\n12,14,16000\n",
+        "Hs,8,12\nTp min,10,14\nTp_max,13,16\n",
+    ],
+)
+def test_a_design_sea_is_tried_with_each_of_its_periods(read, text):
+    site = read(text)
+    assert (site.hs.tolist(), site.tp.tolist()) == ([8, 8, 12, 12], [10, 13, 14, 16])
+    assert "each of its 2 periods" in site.description
+
+
+def test_a_plain_period_comes_before_a_range(read):
+    with pytest.warns(RecordWarning, match="Tp min, Tp max are not used"):
+        assert "Tz from" in read("Hs,Tz,Tp min,Tp max\n8,9,10,13\n").description
+
+
 def test_an_open_class_in_a_list_of_cells_is_named(read):
     with pytest.warns(RecordWarning, match="above 8 is open, and was taken as 10"):
         assert_seas(read(cells("hs,tp,count", "{}-{},{}-{}").replace("8-12", ">8")))

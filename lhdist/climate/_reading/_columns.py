@@ -1,6 +1,5 @@
 """A table with one row for each sea: a list, a contour, a scatter diagram or a hindcast."""
 
-import itertools
 import re
 
 import attrs
@@ -10,12 +9,10 @@ from lhdist._lib import Bools, Floats, RecordWarning, counted, warn
 from lhdist.climate._climate import GAMMA
 from lhdist.climate._clock import LONGEST_STEP
 from lhdist.climate._reading._cell_list import with_middles
-from lhdist.climate._reading._classes import class_of
+from lhdist.climate._reading._design_seas import turned, with_each_period
 from lhdist.climate._reading._names import (
-    ANY_PERIOD,
     COLUMNS,
     COUNTS,
-    HS,
     PERIODS,
     SHARE,
     chosen_period,
@@ -41,21 +38,22 @@ _SHORTEST_STEP = 60.0
 _ROUNDED = 0.15
 #: Shares with a higher sum leave out no calm seas.
 _WHOLE = 0.98
-#: Of a table whose seas stand side by side.
-_MOST_ROWS = 30
 #: No more headings in degrees than these lie within 2 pi of 0.
 _FEW_HEADINGS = 7
 
 
 def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
-    table, classes = with_middles(_turned(sheet).table(COLUMNS))
+    table, classes = with_middles(turned(sheet).table(COLUMNS))
+    table, several = with_each_period(table)
     place, hs = _heights(table)
     kind, period_place, seconds = _periods(table, period, place)
-    used = [place, period_place, *classes]
+    used = [place, period_place, *classes, *several]
     present = ~np.isnan(hs + seconds) & (hs != 0)
     words = (
         f"Hs from {table.labels[place]!r} and {kind.title()} from {table.labels[period_place]!r}"
-    ) + ", at the middles of their classes" * bool(classes)
+    )
+    words += ", at the middles of their classes" * bool(classes)
+    words += f", each height with each of its {len(several)} periods" * bool(several)
 
     # Shares that the user has worked out come before a clock. A P beside one is the pressure.
     ranks = [(SHARE.match(table.labels[p]) or (0,))[0] for p in table.places("share")]
@@ -85,21 +83,6 @@ def read_columns(sheet: Sheet, period: str | None, gamma: float | None) -> Seas:
         seas = attrs.evolve(seas, shares=shares, description=f"A scatter diagram, with {words}.")
     table.warn_of_unused(used)
     return seas
-
-
-def _turned(sheet: Sheet) -> Sheet:
-    """A report's design seas often stand side by side, with a row for Hs and one for the period."""
-    rows = [] if sheet.stored else list(itertools.islice(sheet.rows(), _MOST_ROWS + 1))
-    names = [cells[0] for _, cells in rows if any(map(class_of, cells[1:]))]
-    has_period = any(quantity.match(name) for quantity in (*PERIODS, ANY_PERIOD) for name in names)
-    if len(rows) > _MOST_ROWS or not (has_period and any(map(HS.match, names))):
-        return sheet
-    filled = [cells for _, cells in rows if any(cells[1:])]
-    if sheet.delimiter == " " and len(set(map(len, filled))) > 1:
-        return sheet
-    sheet.warn_of_skipped([(line, cells[0]) for line, cells in rows if not any(cells[1:])])
-    lines = list(map("\t".join, itertools.zip_longest(*filled, fillvalue="")))
-    return attrs.evolve(sheet, lines=lines, delimiter="\t", is_turned=True)
 
 
 def _gives_shares(table: StrictTable) -> bool:
