@@ -182,3 +182,20 @@ class TestMeanJumps:
     def test_a_far_but_gentle_excursion_is_kept_and_reported(self):
         screening = screen(fresh(2) + 2.5 * np.exp(-(((TIME - 5000) / 80) ** 2)), DT)
         assert (set(kinds(screening)), len(screening.left_out)) == ({"drift"}, 0)
+
+    @pytest.mark.parametrize("seed", range(3))
+    def test_a_jump_that_hides_the_highest_crest_casts_doubt(self, seed):
+        sea = fresh(seed) + 0.5 * (fresh(seed) == fresh(seed).max())
+        after = TIME - TIME[sea.argmax()]
+        wet = (after > -1) & (after < 60)
+        green_water = np.where(wet, sea.max() + 1 - after / 100, sea)
+        knocked = sea - 2 * ((after > -30) & (after < 60))
+        for record in (green_water, knocked):
+            assert {"mean_jump", "high_crests_left_out"} <= set(kinds(screen(record, DT)))
+        elsewhere = sea + 5 * (np.abs(np.abs(after) - 5000) < 60)
+        assert set(kinds(screen(elsewhere, DT))) == {"mean_jump"}
+
+    def test_a_long_stretch_is_not_counted_as_one_wave(self):
+        record = fresh(2) + 2 * (np.abs(TIME - 5000) < 300)
+        (finding,) = (f for f in screen(record, DT).findings if f.kind == "mean_jump")
+        assert "all waves there are left out" in finding.message

@@ -90,7 +90,7 @@ def cut_bridged(
         "false_samples": waves.holds(faults.false),
         "false_waves": waves.holds(faults.false_waves),
         "stuck": waves.holds(faults.stuck),
-        "mean_jump": waves.holds(faults.jumped),
+        "mean_jump": waves.holds(faults.jumps.jumped),
         "calm": waves.holds(faults.calm) | (ripples & beside_calm),
     }
     sound = ~np.logical_or.reduce(list(touched.values()))

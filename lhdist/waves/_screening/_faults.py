@@ -7,7 +7,7 @@ from lhdist._lib import Bools, Floats, Ints
 from lhdist.waves._screening._false_samples import false_samples
 from lhdist.waves._screening._false_waves import false_waves
 from lhdist.waves._screening._flats import stuck_stretches
-from lhdist.waves._screening._mean_jumps import mean_jumps
+from lhdist.waves._screening._mean_jumps import NO_JUMPS, Jumps, mean_jumps
 from lhdist.waves._screening._robust_scales import RobustScales, measure
 from lhdist.waves._screening._stationarity import active_span
 from lhdist.waves._time_series import LARGEST, TimeSeries, indices, runs
@@ -26,37 +26,36 @@ class Faults:
     false: Ints
     false_waves: Ints
     stuck: Ints
-    jumped: Ints
+    jumps: Jumps
     calm: Ints
     #: True where none of the above applies.
     sound: Bools
     #: The samples from the end of a calm lead-in to the start of a calm tail.
     active: slice
     scales: RobustScales
-    #: Where the mean begins to stray as far as in a jump, but gently. These samples are sound.
-    strays: Ints
 
     @property
     def flagged(self) -> Ints:
-        return np.sort(np.concatenate([self.false, self.false_waves, self.stuck, self.jumped]))
+        kinds = [self.false, self.false_waves, self.stuck, self.jumps.jumped]
+        return np.sort(np.concatenate(kinds))
 
 
 def find_faults(record: TimeSeries) -> Faults | None:
     """Sort out the samples of a record; None if it never moves."""
-    faults = _find(record, slice(None), np.empty(0, np.intp))
-    if faults is None or not (faults.calm.size or faults.jumped.size):
+    faults = _find(record, slice(None), NO_JUMPS)
+    if faults is None or not (faults.calm.size or faults.jumps.jumped.size):
         return faults
     # A noisy calm shrinks the scales, and real crests would look false beside it. A jump of the
     # mean makes many high crests, among which false samples would pass for run-ups.
     measured = faults.active if faults.calm.size else slice(None)
-    return _find(record, measured, faults.jumped) or faults
+    return _find(record, measured, faults.jumps) or faults
 
 
-def _find(record: TimeSeries, measured: slice, jumped: Ints) -> Faults | None:
+def _find(record: TimeSeries, measured: slice, known: Jumps) -> Faults | None:
     gap = np.flatnonzero(np.isnan(record.values))
     huge = np.flatnonzero(np.abs(record.values) > LARGEST)
     values = record.values.copy()
-    values[huge] = values[jumped] = np.nan
+    values[huge] = values[known.jumped] = np.nan
     if (scales := measure(values[measured])) is None:
         return None
     false = np.sort(np.concatenate([huge, false_samples(values, scales)]))
@@ -78,16 +77,16 @@ def _find(record: TimeSeries, measured: slice, jumped: Ints) -> Faults | None:
     stuck = indices(starts[~at_end], stops[~at_end])
     sound[stuck] = False
 
-    more, strays = (active.start + i for i in mean_jumps(values[active], sound[active], scales))
-    jumped, sound[more] = np.union1d(jumped, more), False
+    more = mean_jumps(values[active], sound[active], scales)
+    jumped = np.union1d(known.jumped, active.start + more.jumped)
+    jumps = Jumps(jumped, active.start + more.strays, max(known.crest, more.crest))
+    sound[jumped] = False
 
     calm = np.zeros_like(sound)
     for end in (slice(active.start), slice(active.stop, None)):
         calm[end] = sound[end] & _is_long(values[end], scales)
     sound &= ~calm
-    return Faults(
-        gap, false, swings, stuck, jumped, np.flatnonzero(calm), sound, active, scales, strays
-    )
+    return Faults(gap, false, swings, stuck, jumps, np.flatnonzero(calm), sound, active, scales)
 
 
 def _is_long(calm: Floats, scales: RobustScales) -> bool:

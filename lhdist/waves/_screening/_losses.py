@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lhdist._lib import Bools, Ints, counted
+from lhdist._lib import Ints, counted
 from lhdist.waves._screening._bridging import BridgedWaves
 from lhdist.waves._screening._faults import Faults
 from lhdist.waves._screening._findings import Finding, Severity, listed, seconds
@@ -12,6 +12,8 @@ from lhdist.waves._time_series import TimeSeries
 
 #: When faults cost a larger share of the waves, those that are left are no fair sample.
 LOST_AT_MOST = 0.5
+#: In periods. A wave this long is a bad stretch, and nobody knows how many real ones it hides.
+LONG = 10
 
 
 def report_losses(
@@ -34,7 +36,7 @@ def report_losses(
 
 
 def _report_faults(record: TimeSeries, faults: Faults, bridged: BridgedWaves) -> Iterator[Finding]:
-    fates = {kind: _fate(kind, touched, bridged.kept) for kind, touched in bridged.touched.items()}
+    fates = {kind: _fate(kind, bridged) for kind in bridged.touched}
     gap = faults.gap[~np.isin(faults.gap, record.backwards)]
     if gap.size:
         starts, stops = _grouped(gap)
@@ -82,20 +84,21 @@ def _report_faults(record: TimeSeries, faults: Faults, bridged: BridgedWaves) ->
             f"{seconds(faults.stuck.size * record.dt)} s in all, {listed(times)}: {fates['stuck']}",
             times,
         )
-    if faults.jumped.size:
-        times = record.time_at(_grouped(faults.jumped)[0])
-        offset = np.median(np.abs(record.values[faults.jumped] - faults.scales.centre))
+    jumped, strays, _ = faults.jumps
+    if jumped.size:
+        times = record.time_at(_grouped(jumped)[0])
+        offset = np.median(np.abs(record.values[jumped] - faults.scales.centre))
         size = np.format_float_positional(offset, 2, fractional=False, trim="-")
         yield Finding(
             "mean_jump",
             Severity.WARNING,
             f"the mean level jumps by about {size} in {counted(times.size, 'stretch')}, "
-            f"{seconds(faults.jumped.size * record.dt)} s in all, as when a gauge slips or loses "
+            f"{seconds(jumped.size * record.dt)} s in all, as when a gauge slips or loses "
             f"the surface, {listed(times)}: {fates['mean_jump']}",
             times,
         )
-    if faults.strays.size:
-        times = record.time_at(faults.strays)
+    if strays.size:
+        times = record.time_at(strays)
         yield Finding(
             "drift",
             Severity.WARNING,
@@ -177,11 +180,14 @@ def _grouped(index: Ints) -> tuple[Ints, Ints]:
     return index[np.append(0, breaks + 1)], index[np.append(breaks, -1)] + 1
 
 
-def _fate(kind: str, touched: Bools, kept: Bools) -> str:
+def _fate(kind: str, bridged: BridgedWaves) -> str:
+    touched, kept, periods = bridged.touched[kind], bridged.kept, bridged.waves.columns["periods"]
     out, stay = int(np.sum(touched & ~kept)), int(np.sum(touched & kept))
     if stay:
         return f"{counted(stay, 'such wave')} kept on request" + f", {out} left out" * bool(out)
     if not out:
         return "no whole wave is affected"
     option = "keeps those with gaps under a tenth of a period" if kind == "gap" else "keeps them"
-    return f"{counted(out, 'wave')} left out (--keep-flagged {option})"
+    is_long = periods[touched].max() > LONG * np.median(periods)
+    lost = "all waves there are" if is_long else counted(out, "wave")
+    return f"{lost} left out (--keep-flagged {option})"

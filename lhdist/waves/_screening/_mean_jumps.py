@@ -4,6 +4,8 @@ The mean over a wave or two hardly moves in a sea. Under a moored body it moves 
 gently. A run-up lifts it for no longer than a wave. Up and down are treated alike.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import ndimage
 
@@ -21,23 +23,37 @@ SURROUNDINGS = 400
 LEAST, UNUSUAL = 0.6, 7.0
 #: In periods. It makes most of its way, which is this share, within this time.
 MOST_OF_IT, ABRUPT = 0.7, 2
+#: A gauge that shows under this share of the usual waves after a jump may hold green water.
+STILL = 0.25
 
 
-def mean_jumps(values: Floats, sound: Bools, scales: RobustScales) -> tuple[Ints, Ints]:
-    """The samples where the mean has jumped away, and the first of each gentler excursion."""
-    none = np.empty(0, np.intp)
+class Jumps(NamedTuple):
+    """What the mean of a record does."""
+
+    #: The samples where it has jumped away, and the first of each gentler excursion.
+    jumped: Ints
+    strays: Ints
+    #: The highest crest that the jumps hide, above the record's centre.
+    crest: float
+
+
+NO_JUMPS = Jumps(np.empty(0, np.intp), np.empty(0, np.intp), -np.inf)
+
+
+def mean_jumps(values: Floats, sound: Bools, scales: RobustScales) -> Jumps:
+    """The jumps of the mean among the `sound` samples."""
     width = max(round(scales.period / STEPS), 1)
     period = max(round(scales.period / width), 1)
     edges = np.arange(0, values.size, width)
     surface = (block_means(values, sound, edges) - scales.centre) / scales.sigma
     edges, surface = edges[~np.isnan(surface)], surface[~np.isnan(surface)]
     if surface.size < 10 * SHORTEST * period:
-        return none, none
+        return NO_JUMPS
     box = np.full(period, 1 / period)
     means = ndimage.convolve1d(surface, np.convolve(box, box))
     held = ndimage.median_filter(means, 2 * SHORTEST * period - 1)
     if np.ptp(held) < LEAST:
-        return none, none
+        return NO_JUMPS
     base = ndimage.median_filter(held, min(SURROUNDINGS * period, held.size // 2) | 1)
     squares = (surface - means) ** 2
     means, held = means - base, held - base
@@ -58,4 +74,14 @@ def mean_jumps(values: Floats, sound: Bools, scales: RobustScales) -> tuple[Ints
                 gentle.append(start)
     starts, stops = runs(jumped)
     rows = indices(edges[starts], np.minimum(edges[stops - 1] + width, values.size))
-    return rows[sound[rows]], edges[sorted(gentle)]
+
+    # The waves ride on the jump. Where they stop, it may be water that stays on the gauge.
+    tops = (np.fmax.reduceat(np.where(sound, values, np.nan), edges) - scales.centre) / scales.sigma
+    riding = tops - ndimage.maximum_filter1d(np.maximum(held, means), 2 * ABRUPT * period + 1)
+    bends = np.abs(np.diff(surface, 2, prepend=surface[0], append=surface[-1]))
+    still = ndimage.median_filter(bends, SHORTEST * period) < STILL * np.median(bends)
+    crest = -np.inf
+    for part in map(slice, starts, stops):
+        stays = still[part][: (ABRUPT + SHORTEST) * period].any()
+        crest = max(crest, (tops if stays else riding)[part].max())
+    return Jumps(rows[sound[rows]], edges[sorted(gentle)], scales.sigma * crest)

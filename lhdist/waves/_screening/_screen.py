@@ -19,6 +19,7 @@ from lhdist.waves._screening._stationarity import check_stationarity
 from lhdist.waves._screening._tail import (
     check_bottom,
     check_filter,
+    check_jumps,
     check_lost_crests,
     check_suspects,
     clipped_peaks,
@@ -203,6 +204,8 @@ def screen(
     findings += check_length(len(waves), scales, repeats=repetition is not None)
     findings += report_losses(record, faults, once, keep)
     findings += check_lost_crests(once)
+    if not keep:
+        findings += check_jumps(faults, waves)
 
     findings.sort(key=lambda finding: -finding.severity)
     flagged = record.rows(faults.flagged)

@@ -10,6 +10,7 @@ from scipy import special
 from lhdist._lib import Floats, counted
 from lhdist.waves._screening._bridging import BridgedWaves
 from lhdist.waves._screening._false_samples import suspect_samples
+from lhdist.waves._screening._faults import Faults
 from lhdist.waves._screening._findings import Finding, Severity, listed
 from lhdist.waves._screening._flats import Clipping, clip_level, plateaus, resolution
 from lhdist.waves._screening._robust_scales import RobustScales
@@ -121,6 +122,20 @@ def check_lost_crests(bridged: BridgedWaves) -> Iterator[Finding]:
             f"{listed(times)}: the fit may be too low; inspect the record there, and compare "
             "with --keep-flagged",
             times,
+        )
+
+
+def check_jumps(faults: Faults, waves: Waves) -> Iterator[Finding]:
+    """Report if a jump of the mean hides the highest crest, as when that crest caused it."""
+    crest = faults.jumps.crest + faults.scales.centre - waves.mean
+    if crest > waves.crests.max(initial=0) > 0:
+        yield Finding(
+            "high_crests_left_out",
+            Severity.WARNING,
+            f"where the mean level jumps, the water may have reached {crest:.4g}, against "
+            f"{waves.crests.max():.4g} in the waves kept: if a wave struck the gauge, or green "
+            "water stayed on it, the fit is too low; inspect the record there, and compare with "
+            "--keep-flagged",
         )
 
 
