@@ -4,7 +4,7 @@ A reader applies none of those statements, and chooses between none. `_settling`
 """
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import attrs
@@ -97,8 +97,8 @@ class Array:
     role: Role = Role.UNKNOWN
     #: How the values were stored, if a library has unpacked them already.
     applied: Mapping[str, Any] = attrs.Factory(dict)
-    #: True if the values may have been computed from others, whose attributes they still carry.
-    derived: bool = False
+    #: Finds out if the values may have been computed from others, whose attributes they carry.
+    is_derived: Callable[[], bool] = lambda: False
 
 
 @attrs.frozen(eq=False)

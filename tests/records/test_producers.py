@@ -217,6 +217,20 @@ def test_a_valid_range_does_not_outlive_arithmetic(save, change, stored):
     assert [note.kind for note in record.full_notes] == ["suspect_samples"]
 
 
+@pytest.mark.parametrize("stored", [(ETA, [-2.0, 2.0], 1.0), (COUNTS, np.int16([-2, 2]), 0.001)])
+@pytest.mark.parametrize("file_is_gone", [False, True])
+def test_nor_does_it_outlive_a_change_in_place(save, stored, file_is_gone):
+    values, limits, scale = stored
+    path = save.netcdf({"eta": ("n", values, {"valid_range": limits, "scale_factor": scale})})
+    doubled, raised = xr.load_dataset(path), xr.load_dataset(path)
+    doubled["eta"] *= 2
+    raised.eta.values[:] = ETA + 1
+    if file_is_gone:
+        path.unlink()
+    assert_allclose(read(doubled)["eta"].values, 2 * ETA, atol=1e-9)
+    assert_allclose(read(raised)["eta"].values, ETA + 1)
+
+
 def test_a_valid_range_still_removes_a_wild_sample_that_is_in_no_file():
     record = read(xr.DataArray(np.r_[ETA, 17.3], attrs={"valid_max": 2.0}))
     assert_array_equal(record.channels[0].values, np.r_[ETA, np.nan])

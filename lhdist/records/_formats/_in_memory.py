@@ -1,6 +1,10 @@
 """pandas' and xarray's tables. Neither package is imported unless the caller has done so."""
 
+import functools
+import math
 import sys
+from collections.abc import Hashable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +17,10 @@ from lhdist.records._labels import hints_time, names_time, split_label
 _TYPES = {"pandas": ("DataFrame", "Series"), "xarray": ("Dataset", "DataArray")}
 #: xarray moves these from a variable's attributes to its encoding.
 _STATED_IN_ENCODING = ("coordinates", "bounds")
+#: And these, unless it leaves the numbers as they are stored.
+_PACKING = {"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
+#: A variable with more values than this is not read again to check a piece of it.
+_COMPARED = 10**8
 
 
 def is_in_memory(source: object) -> bool:
@@ -97,8 +105,24 @@ def _read_xarray(source: Any) -> Tree:
                 tuple(map(str, variable.dims)),
                 role=Role.AUXILIARY if name in dataset.coords else Role.UNKNOWN,
                 applied=variable.encoding,
-                # Arithmetic keeps the attributes, but drops the encoding.
-                derived="dtype" not in variable.encoding,
+                is_derived=functools.partial(_is_derived, name, variable),
             )
         )
     return Tree(arrays, {(): {str(name): value for name, value in dataset.attrs.items()}})
+
+
+def _is_derived(name: Hashable, variable: Any) -> bool:
+    """False only if the extremes of a variable are still to be found in the file it came from.
+
+    Arithmetic keeps the attributes, and a change in place keeps the encoding too.
+    """
+    source = Path(str(variable.encoding.get("source", "")))
+    if not source.is_file() or math.prod(variable.encoding.get("original_shape", ())) > _COMPARED:
+        return True
+    xarray, unpacked = sys.modules["xarray"], _PACKING.isdisjoint(variable.attrs)
+    try:
+        with xarray.open_dataset(source, decode_times=False, mask_and_scale=unpacked) as file:
+            stored = file[name].values
+    except (OSError, ValueError, KeyError):
+        return True
+    return not all((stored == end(variable.values)).any() for end in (np.nanmin, np.nanmax))

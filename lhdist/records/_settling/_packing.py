@@ -137,7 +137,7 @@ def _outside_range(
         outside = min(outside, beyond(values, float), key=np.count_nonzero)
     if not outside.any():
         return []
-    if array.derived and not _stand_apart(values[outside], values[~outside]):
+    if not _stand_apart(values[outside], values[~outside]) and array.is_derived():
         return [Flagged(outside, "outside a valid range that may be out of date", bad=False)]
     return [Flagged(outside, "outside the file's valid range")]
 
