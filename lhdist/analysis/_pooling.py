@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
+from lhdist._lib import Floats, quiet
 from lhdist.analysis._realisation import LeftOutWave, Realisation
 from lhdist.analysis._wave_train._matching import match
 from lhdist.waves import TOO_FEW, Finding, Severity, check_count
@@ -21,19 +22,30 @@ CHANCE = 3.0
 
 #: A test that is repeated in the same waves correlates with the first run by more than this.
 REPEATED = 0.8
-#: A run is compared with so many before it, which bounds the work for a large pool.
+#: To bound the work for a large pool, a run is compared with so many just before it,
 COMPARED_RUNS = 10
+#: and with so many of the other earlier ones: those whose peaks at these quantiles are most alike.
+LIKEST_RUNS, QUANTILES = 3, (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 1.0)
 
 
 def counted_once(parts: Sequence[Realisation]) -> list[Realisation]:
     """The runs, with each wave that several of them hold left in only one."""
     runs = list(parts)
+    tails = np.array([_tail(part.peaks) for part in parts])
     for late in range(len(runs)):
-        for early in range(max(late - COMPARED_RUNS, 0), late):
+        first = max(late - COMPARED_RUNS, 0)
+        likest = np.argsort(np.var(tails[:first] - tails[late], axis=1))[:LIKEST_RUNS]
+        for early in (*likest, *range(first, late)):
             # The run with the highest peak stays whole, since that peak may have reached the deck.
             low, high = sorted((late, early), key=lambda n: runs[n].peaks.max(initial=-np.inf))
             runs[low] = _without_waves_of(runs[high], runs[low])
     return runs
+
+
+@quiet
+def _tail(peaks: Floats) -> Floats:
+    """As logarithms, so that another gain only adds a constant."""
+    return np.log(np.quantile(peaks if peaks.size else [np.nan], QUANTILES))
 
 
 def _without_waves_of(other: Realisation, part: Realisation) -> Realisation:

@@ -88,3 +88,13 @@ def test_hourly_sea_states_are_sent_to_the_deck_check(run, sea, kinds):
     assert "lhdist.climate.read" in failure.error
     assert kinds(run(hs, dt=3600, peaks=True)["wave"])["sea_states"] == "WARNING"
     assert kinds(run(hs, dt=3600, duration=1e8)["wave"])["sea_states"] == "WARNING"
+
+
+def test_a_run_is_found_again_far_down_a_large_pool(kinds):
+    seas = [simulate(SeaState(hs=6, tp=7), 600, DT, order=1, rng=seed) for seed in range(17)]
+    files = [file(f"run {k}", wave=sea) for k, sea in enumerate([*seas, 0.98 * seas[2][40:]])]
+    once, twice = (
+        analyze(some, pool=True, eta=5, resamples=0)["wave"] for some in (files[:-1], files)
+    )
+    assert "repeated_wave_train" in kinds(twice)
+    assert twice.n_waves == once.n_waves
