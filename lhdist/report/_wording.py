@@ -24,6 +24,8 @@ _SMALLEST_CHANCE = 1e-9
 #: Of more causes of failure than this, those of the channels that most likely are waves are given.
 _MOST_CAUSES = 20
 
+_STRETCHES = ("gap", "false_waves", "stuck", "mean_jump")
+
 
 def headline(analysis: Analysis) -> str | None:
     """The verdict in a few words, with what an incomplete analysis leaves open."""
@@ -127,7 +129,9 @@ def facts(channel: ChannelResult) -> Iterator[Row]:
             f"mean {mean}{unit}, standard deviation {channel.std:.4g}{unit}, "
             f"skewness {channel.skewness:z.3f}",
         )
-        left_out = f", {len(channel.left_out)} left out" if channel.left_out else ""
+        # A bad stretch counts as one wave, however many it hides.
+        least = "at least " * any(wave.reason in _STRETCHES for wave in channel.left_out)
+        left_out = f", {least}{len(channel.left_out)} left out" if channel.left_out else ""
         pool = f" from {len(channel.files)} files" if len(channel.files) > 1 else ""
         yield (
             "Waves",

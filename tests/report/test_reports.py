@@ -171,3 +171,13 @@ def test_an_input_is_never_overwritten(analysis, tmp_path, monkeypatch, write):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(ValueError, match="is an input"):
         write(analysis, tmp_path / "no such file")
+
+
+def test_many_waves_left_out_are_counted_and_not_listed(tmp_path):
+    sea = np.tile(simulated_test()["incident"].values[:4800], 3)
+    sea[100:600] = np.nan
+    analysis = analyze(Record("run", (Channel("wave", "m", sea, dt=0.25),)), eta=5, resamples=0)
+    report.write_html(analysis, tmp_path / "out.html")
+    text, left_out = Page(tmp_path / "out.html").text, analysis.channels[0].left_out
+    assert f"Repeat: {sum(wave.reason == 'repeat' for wave in left_out)} waves between" in text
+    assert f"at least {len(left_out)} left out" in text
