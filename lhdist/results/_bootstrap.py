@@ -12,7 +12,7 @@ from lhdist._lib import FitWarning, Floats, Numbers, Seed, Workers, warn, whole_
 from lhdist._resampling import Errors, Interval, errors_of, interval_of
 from lhdist.results._joint import joint_of
 from lhdist.results._replicates import Kind, far_fits, jackknife, resample
-from lhdist.results._statistic import Statistic, evaluate, named, values_of
+from lhdist.results._statistic import Statistic, evaluate_named, values_of
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
@@ -106,12 +106,12 @@ class Bootstrap:
         >>> print(f"{resampled.error(lambda f: f.isf(0.001)).rmse:.1f} m")
         0.4 m
         """
-        estimate = evaluate(statistic, self.fit)
+        estimate, named = evaluate_named(statistic, self.fit)
         if joint := joint_of(statistic, self.fit, estimate, self.replicates):
             errors = errors_of(joint.values(self.replicates), estimate)
         else:
             errors = errors_of(values_of(statistic, self.replicates, estimate.shape), estimate)
-        return Errors(*map(named(statistic, self.fit), (errors.bias, errors.variance)))
+        return Errors(*map(named, (errors.bias, errors.variance)))
 
     def interval(self, statistic: Statistic, confidence_level: float = 0.95) -> Interval:
         r"""A confidence interval for the statistic.
@@ -205,7 +205,7 @@ class Bootstrap:
                 "few_resamples",
             )
         _check_level(self.fit)
-        estimate = evaluate(statistic, self.fit)
+        estimate, named = evaluate_named(statistic, self.fit)
         joint = joint_of(statistic, self.fit, estimate, self.replicates)
         if (key := (tail, bool(joint))) not in self._far_fits:
             errors = -float(special.ndtri(tail))
@@ -220,7 +220,7 @@ class Bootstrap:
                 for fits in (self.replicates, left_out, far)
             )
         ends = interval_of(values, estimate, influence, shares, reach, n, tail)
-        return Interval(*map(named(statistic, self.fit), ends))
+        return Interval(*map(named, ends))
 
     @cached_property
     def _jackknife(self) -> tuple["FitResult", Floats]:

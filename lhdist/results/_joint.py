@@ -74,14 +74,15 @@ class Joint:
     def _at(self, replicates: FitResult, choices: Iterable[int | Ints]) -> Floats:
         """The statistic for batches in which each fit comes from the replicate that is chosen."""
         found, values = replicates.success | ~self.fit.success, []
+        shape = self.estimate.shape
         with collected():
             for choice in choices:
                 place = (choice, *np.indices(self.fit.shape, sparse=True))
                 if found[place].all():
-                    values.append(evaluate(self.statistic, replicates.select(place)))
+                    values.append(evaluate(self.statistic, replicates.select(place), shape))
                     refuse_nan(values[-1], ~np.isnan(self.estimate), "some of the replicates")
                 else:
-                    values.append(np.full(self.estimate.shape, np.nan))
+                    values.append(np.full(shape, np.nan))
         return np.array(values)
 
 
@@ -89,7 +90,7 @@ def joint_of(
     statistic: Statistic, fit: FitResult, estimate: Floats, replicates: FitResult
 ) -> Joint | None:
     """None if the statistic gives values for each fit that depend on that fit alone."""
-    if is_by_fit(estimate, fit) and not _mixes(statistic, replicates):
+    if is_by_fit(estimate, fit) and not _mixes(statistic, replicates, estimate.shape):
         refuse_nan(estimate, fit.success, "the fit itself")
         return None
     if np.all(fit.success):
@@ -102,7 +103,8 @@ def joint_of(
     return Joint(statistic, fit, estimate)
 
 
-def _mixes(statistic: Statistic, replicates: FitResult) -> bool:
+@quiet
+def _mixes(statistic: Statistic, replicates: FitResult, size: tuple[int, ...]) -> bool:
     """Whether the values of one fit change with another fit. Their shape cannot tell.
 
     Two replicates are shuffled together, once for each binary digit of a fit's place, so that any
@@ -114,11 +116,18 @@ def _mixes(statistic: Statistic, replicates: FitResult) -> bool:
         return False
     order = np.argsort(~replicates.success, axis=0, kind="stable")[:2]
     pair = np.take_along_axis(replicates._index, order, 0)
+
+    def at(index: Ints) -> Floats:
+        return evaluate(statistic, replicates._arranged(index), size)
+
     with collected():
-        first, second = (evaluate(statistic, replicates._arranged(index)) for index in pair)
+        first, second = map(at, pair)
+        # A large constant in the statistic must not hide the moves.
+        moves = np.fmax.reduce(np.abs(first - second), None, initial=0)
+        noise = np.fmin(_NOISE * np.abs(first), np.fmax(moves / 100, 1e-12 * np.abs(first)))
         for digit in range((places.size - 1).bit_length()):
             taken = (places >> digit) % 2 == 1
-            mixed = evaluate(statistic, replicates._arranged(np.where(taken, pair[1], pair[0])))
-            if not np.allclose(mixed, np.where(taken, second, first), _NOISE, 0, equal_nan=True):
+            mixed, wanted = at(np.where(taken, pair[1], pair[0])), np.where(taken, second, first)
+            if ((np.abs(mixed - wanted) > noise) | (np.isnan(mixed) != np.isnan(wanted))).any():
                 return True
     return False

@@ -17,7 +17,10 @@ from lhdist._lib import (
     Floats,
     Ints,
     Numbers,
+    allows,
     quiet,
+    support_of,
+    unchecked,
     unfreeze,
     warn,
 )
@@ -217,10 +220,18 @@ def _means(dist: rv_continuous, n: Floats, shapes: Any) -> Floats:
     return _for_each(_mean, dist, n, shapes)
 
 
+def _within(dist: rv_continuous, method: str, x: Floats, shapes: Any, ends: Any) -> Floats:
+    """A method of `dist`, without scipy's slow checks if all x lie between its domain's ends."""
+    inside = (x > ends[0]) & (x < ends[1]) & allows(dist, shapes)
+    if inside.size and inside.all():
+        return np.array(unchecked(dist, method, x, shapes), float)
+    return np.asarray(getattr(dist, method)(x, *shapes))
+
+
 def _quantile(dist: rv_continuous, log_cdf: Floats, n: Floats, *shapes: Floats) -> Floats:
     """The maximum's quantile for a logarithm of its probability, which keeps both tails' digits."""
     log_cdf = log_cdf / n
-    x = np.asarray(dist.isf(-np.expm1(log_cdf), *shapes))
+    x = _within(dist, "isf", -np.expm1(log_cdf), shapes, (0, 1))
     if (log_cdf < -1).any():
         log_cdf, *shapes = np.broadcast_arrays(log_cdf, *shapes)  # type: ignore[assignment]
         low = log_cdf < -1
@@ -257,7 +268,8 @@ def _mode(dist: rv_continuous, n: Floats, *shapes: Floats) -> Floats:
 
     def height(variate: Floats, n: Floats, *shapes: Floats) -> Floats:
         log_cdf = -np.exp(-variate)
-        return dist.logpdf(_quantile(dist, log_cdf, n, *shapes), *shapes) + log_cdf * (1 - 1 / n)
+        x = _quantile(dist, log_cdf, n, *shapes)
+        return _within(dist, "logpdf", x, shapes, support_of(dist, shapes)) + log_cdf * (1 - 1 / n)
 
     def slope(variate: Floats, *args: Floats) -> Floats:
         left, right = height(variate + np.array([[-1e-3], [1e-3]]), *args)

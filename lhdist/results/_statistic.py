@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhdist._lib import Floats, Numbers, collected
+from lhdist._lib import Floats, Numbers
 
 if TYPE_CHECKING:
     from lhdist.results._result import FitResult
@@ -17,8 +17,19 @@ if TYPE_CHECKING:
 Statistic: TypeAlias = Callable[["FitResult"], ArrayLike | Mapping[Any, ArrayLike]]
 
 
-def evaluate(statistic: Statistic, fit: FitResult) -> Floats:
-    """The statistic as an array; the values of a dict go along its first axis."""
+def evaluate(statistic: Statistic, fit: FitResult, shape: tuple[int, ...] | None = None) -> Floats:
+    """The statistic as an array, of `shape` if given; a dict goes along its first axis."""
+    numbers = evaluate_named(statistic, fit)[0]
+    if shape is not None and numbers.shape != shape:
+        raise ValueError(
+            f"the statistic has the shape {shape} for the fit, but {numbers.shape} for a resample; "
+            "choose fits by their place, not by their values"
+        )
+    return numbers
+
+
+def evaluate_named(statistic: Statistic, fit: FitResult) -> tuple[Floats, Callable[[Numbers], Any]]:
+    """The same, and a function that gives results the statistic's keys, if it returns a dict."""
     if not callable(statistic):
         raise TypeError(
             "a statistic is a function of a FitResult, such as lambda f: f.isf(0.001), "
@@ -27,19 +38,17 @@ def evaluate(statistic: Statistic, fit: FitResult) -> Floats:
     value: Any = statistic(fit)
     try:
         numbers = np.asarray(list(value.values()) if isinstance(value, Mapping) else value)
-        return numbers.astype(float, casting="unsafe" if numbers.dtype == object else "same_kind")
+        numbers = numbers.astype(
+            float, casting="unsafe" if numbers.dtype == object else "same_kind"
+        )
     except (TypeError, ValueError) as error:
         raise TypeError(
             "a statistic must return a number, or an array, list or dict of numbers of one shape, "
             f"such as f.isf(0.001) or f.params, got {value!r:.80}"
         ) from error
-
-
-def named(statistic: Statistic, fit: FitResult) -> Callable[[Numbers], Any]:
-    """Gives results the keys of the statistic, if that returns a dict."""
-    with collected():
-        value = statistic(fit)
-    return lambda x: dict(zip(value, x, strict=True)) if isinstance(value, Mapping) else x
+    if isinstance(value, Mapping):
+        return numbers, lambda x: dict(zip(value, x, strict=True))
+    return numbers, lambda x: x
 
 
 def is_by_fit(value: Floats, fit: FitResult) -> bool:
@@ -69,8 +78,10 @@ def values_of(statistic: Statistic, replicates: FitResult, shape: tuple[int, ...
     if values is None:
         fits = map(replicates.select, range(count))
         values = np.array(
-            [evaluate(statistic, f) if np.any(f.success) else np.full(shape, np.nan) for f in fits],
-            float,
+            [
+                evaluate(statistic, f, shape) if np.any(f.success) else np.full(shape, np.nan)
+                for f in fits
+            ]
         )
     refuse_nan(values, padded.success, "some of the replicates")
     return np.where(padded.success, values, np.nan)

@@ -100,3 +100,14 @@ def test_a_sample_without_a_fit_spoils_only_what_rests_on_it():
     assert low[2] < 0.2 * stats.rayleigh.isf(0.001) < high[2]
     with pytest.raises(ValueError, match=r"fit\.select\(fit\.success\)"):
         result.interval(lambda f: crest(f).mean())
+
+
+def test_a_large_constant_does_not_hide_that_fits_are_mixed(resampled):
+    shifted = np.array(resampled.interval(lambda f: 1e7 + crest(f)[::-1]))
+    assert_allclose(shifted - 1e7, np.array(resampled.interval(crest))[:, ::-1], 1e-3)
+
+
+def test_a_statistic_that_changes_its_shape_is_refused(resampled):
+    limit = crest(resampled.fit)[0]
+    with pytest.raises(ValueError, match="choose fits by their place"):
+        resampled.interval(lambda f: crest(f)[crest(f) > limit])
