@@ -107,7 +107,7 @@ class Climate:
             raise ValueError(f"duration must be a positive number of seconds, got {duration:g}")
         if time is None:
             duration = duration or _THREE_HOURS
-            if years is not None or (durations is not None and np.ptp(durations) > 0):
+            if years is not None or (durations is not None and np.unique(durations).size > 1):
                 raise ValueError("durations and years belong to a hindcast; give its time as well")
             spans = _rows("duration", duration, count)
         else:
