@@ -1,22 +1,22 @@
 """Asymmetry factors from a model test."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lhdist._lib import Floats, RangeWarning, RecordWarning, collected, warn
 from lhdist.airgap._deck._deck import Calibration, Deck
 from lhdist.airgap._deck._probes import Probe, Results, read_results
-from lhdist.airgap._deck._upwell import upwell
+from lhdist.airgap._deck._upwell import Upwell, upwell
 from lhdist.airgap._hull._motions import Motions
 from lhdist.airgap._hull._surface import Surface
-from lhdist.airgap._point._prediction import gaussian_maximum
 from lhdist.waves import SeaState
 
-#: The spectral moments at three factors give those at any other.
+#: The variance at three factors gives its parabola.
 _NODES = (1.2, 2.0, 3.0)
 #: No water climbs so high; a factor above this comes from a wrong unit, scale or sea.
 _LARGEST_FACTOR = 6.0
@@ -107,28 +107,17 @@ def calibrate(
         )
     results = read_results(analysis, sea)
 
-    def moments(factor: float) -> list[Any]:
-        found = upwell(
-            sea,
-            motions,
-            deck.points,
-            heading,
-            surface,
-            factor,
-            spreading,
-            duration=results.duration,
+    def predicted(points: Floats, factors: ArrayLike) -> Upwell:
+        return upwell(
+            sea, motions, points, heading, surface, factors, spreading, duration=results.duration
         )
-        return [found.sigma**2, (found.sigma * found.n_waves) ** 2]
 
     tests, used = [list(each) for each in deck.tests], deck.asymmetry.copy()
     with collected() as caught:
-        first = moments(_NODES[0])
-        with collected():
-            at_nodes = np.array([first, *map(moments, _NODES[1:])])
+        predicted(deck.points, deck.asymmetry)  # for its errors and warnings
         _warn_of_results(results, spreading)
         for index, probe in _matches(deck, results):
-            parabolas = np.polyfit(_NODES, at_nodes[..., index], 2).T
-            if not (factors := _factors(probe, parabolas, results)):
+            if not (factors := _factors(probe, deck.points[index], predicted, results)):
                 continue
             test = Calibration(
                 asymmetry=factors[0],
@@ -212,17 +201,22 @@ def _matches(deck: Deck, results: Results) -> Iterator[tuple[int, Probe]]:
         )
 
 
-def _factors(probe: Probe, parabolas: Floats, results: Results) -> list[float]:
+def _factors(
+    probe: Probe, point: Floats, predicted: Callable[[Floats, ArrayLike], Upwell], results: Results
+) -> list[float]:
     """Those of the maximum and of its interval's ends, or none if the maximum is out of reach."""
     heights = np.maximum([probe.maximum, *(probe.interval or ())], 0)
-    (a, b, c), factors = parabolas[0], np.full(heights.size, _NODES[0])
-    vertex, least = -b / (2 * a), c - b**2 / (4 * a)
-    # The number of waves depends on the factor too, but weakly.
-    for _ in range(20):
-        m0, m2 = (np.maximum(np.polyval(each, factors), 1e-12) for each in parabolas)
-        with collected():
-            excess = (heights / gaussian_maximum(np.sqrt(m2 / m0), results.fractile)) ** 2 - least
-        factors = np.maximum(vertex + np.sqrt(np.maximum(excess, 0) / a), 0.01)
+    with collected():
+        parabola = np.polyfit(_NODES, np.square(predicted(np.tile(point, (3, 1)), _NODES).sigma), 2)
+        vertex, factors = -parabola[1] / (2 * parabola[0]), np.full(heights.size, _NODES[0])
+        # The number of waves depends on the factor too, so this takes a few steps.
+        for _ in range(30):
+            last, found = factors, predicted(np.tile(point, (factors.size, 1)), factors)
+            lack = found.sigma**2 * ((heights / found.quantile(results.fractile)) ** 2 - 1)
+            excess = (last - vertex) ** 2 + lack / parabola[0]
+            factors = np.maximum(vertex + np.sqrt(np.maximum(excess, 0)), 0.01)
+            if np.allclose(factors, last, rtol=1e-8):
+                break
 
     title = f"{_titled(results, probe.name)} has a maximum of {probe.maximum:.3g} m"
     advice = "check its unit and scale, its point's place, and the test's sea and heading"

@@ -35,7 +35,7 @@ def intervals(
     points = np.flatnonzero([any(test.interval for test in tests) for tests in deck.tests])
     if not points.size:
         return {}
-    factors = np.array([np.max([*map(_ends, deck.tests[i])], axis=0) for i in points])
+    factors: Floats = np.array([np.max([*map(_ends, deck.tests[i])], axis=0) for i in points])
     heights = {None: found["quantile"], **found["return_levels"]}
     alone, both = {}, dict(found.get("intervals", {}))
     for years, others in zip(heights, rerun(points.repeat(2), factors.ravel()), strict=True):
