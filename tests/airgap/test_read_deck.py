@@ -129,6 +129,7 @@ def test_what_is_left_out_is_named(read, text, named):
         ("x [m],y\nmm,m\n1,2\n", r"line 2: the unit of x \[m\] is mm"),
         ("All dimensions in ft\nx,y\n1,2\n", "line 1: this remark speaks of ft"),
         ("x,y\n1,2\n# Units: mm\n", "line 3: this remark speaks of mm"),
+        ("x,y,Units\n1,2,m\n3,4,ft\n", "line 3: Units is ft, but x has no unit"),
         ("x,y,gap\n1,2,3\n", "both --air-gap and .* give air_gap"),
     ],
 )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from lhdist._lib import Bools, Floats, Ints, RecordWarning, warn
+from lhdist._lib import METRES, Bools, Floats, Ints, RecordWarning, warn
 from lhdist.records._contents import Column
 from lhdist.records._errors import RecordError, some_of
 from lhdist.records._tables._quantity import Quantity
@@ -117,7 +117,17 @@ class StrictTable:
             allowed = ", ".join(dict(reversed([(size, unit) for unit, size in spellings])).values())
             way_out = f"give it in one of {allowed}" if allowed else "it takes no unit"
             raise RecordError(f"{self.source}: {name} is in {unit!r}; {way_out}")
+        if not unit and quantity.units is METRES:
+            self._check_column_of_units(name)
         return size
+
+    def _check_column_of_units(self, name: str) -> None:
+        """Such a column does not say which lengths it is for."""
+        for place, label in enumerate(self.labels):
+            for row, cell in enumerate(self.text(place) if "unit" in label.casefold() else ()):
+                if METRES.get(cell.casefold(), 1) != 1:
+                    way_out = f"write [{cell}] or [m] after the name of each length"
+                    raise self.error(row, f"{label} is {cell}, but {name} has no unit; {way_out}")
 
     def numbers(self, name: str | int, *, place: int | None = None, empty: bool = False) -> Floats:
         """A quantity in its base unit, or a place as it stands. With `empty`, NaN is allowed."""
