@@ -199,3 +199,8 @@ class TestMeanJumps:
         record = fresh(2) + 2 * (np.abs(TIME - 5000) < 300)
         (finding,) = (f for f in screen(record, DT).findings if f.kind == "mean_jump")
         assert "all waves there are left out" in finding.message
+
+    @pytest.mark.parametrize("period", [30, 35, 40])
+    def test_a_group_of_long_waves_is_no_jump(self, period):
+        swell = 3 * np.exp(-(((TIME - 5000) / 100) ** 2)) * np.sin(2 * np.pi * TIME / period)
+        assert not len(screen(fresh(2) + swell, DT).left_out)

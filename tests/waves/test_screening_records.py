@@ -50,7 +50,7 @@ def test_the_storms_design_crest_is_right_only_once_screened(storm):
     assert weibull(screen(elevation, time=time, keep=True).waves).isf(0.001) > 15
 
 
-@pytest.mark.parametrize("height", [-6.0, 4.0, 8.0])
+@pytest.mark.parametrize("height", [-6.0, 2.0, 8.0])
 @pytest.mark.parametrize(("middle", "seconds"), [(1500, 60), (7000, 120), (13_300, 90)])
 def test_a_jump_of_the_storms_mean_changes_no_design_crest(storm, height, middle, seconds):
     time, elevation, sound = storm

@@ -19,8 +19,8 @@ STEPS = 4
 SHORTEST = 3
 #: In periods. The mean is compared with its median over this time, or over half of the record.
 SURROUNDINGS = 400
-#: A jump exceeds this many sigma, and this many times the usual departure of the mean.
-LEAST, UNUSUAL = 0.6, 7.0
+#: A jump exceeds this many sigma, and this many times the usual departure that lasts as long.
+LEAST, UNUSUAL = 0.6, 9.0
 #: In periods. It makes most of its way, which is this share, within this time.
 MOST_OF_IT, ABRUPT = 0.7, 2
 #: A gauge that shows under this share of the usual waves after a jump may hold green water.
@@ -57,11 +57,14 @@ def mean_jumps(values: Floats, sound: Bools, scales: RobustScales) -> Jumps:
     base = ndimage.median_filter(held, min(SURROUNDINGS * period, held.size // 2) | 1)
     squares = (surface - means) ** 2
     means, held = means - base, held - base
-    limit = max(LEAST, UNUSUAL * np.quantile(np.abs(means), 0.68))
+    limit = max(LEAST, UNUSUAL * np.quantile(np.abs(held), 0.68))
 
     jumped, gentle = np.zeros(means.size, bool), []
     for sign in (1, -1):
         for start, stop in zip(*runs(sign * held > limit / 2), strict=True):
+            # Under a group of long waves, the median flips from side to side.
+            if stop - start < SHORTEST * period:
+                continue
             height = np.max(sign * held[start:stop])
             # High waves move the mean more, by their run-up or their drift force.
             if height < limit * max(np.sqrt(squares[start:stop].mean() / squares.mean()), 1):
