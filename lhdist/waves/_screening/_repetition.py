@@ -58,8 +58,8 @@ class Repetition:
             Severity.WARNING if copied.mean() > OVERLAP else Severity.NOTE,
             f"the wave train repeats after {period} s, as a wave maker or a simulator makes it, "
             "and then adds no new waves: each is counted once, which keeps "
-            f"{counted(once.kept.sum(), 'wave')} and leaves out {copied.sum()}; the values are for "
-            "a sea that does not repeat",
+            f"{counted(int(once.kept.sum()), 'wave')} and leaves out {copied.sum()}; the values "
+            "are for a sea that does not repeat",
             once.waves.columns["starts"][copied & np.diff(copied, prepend=False)],
         )
 
