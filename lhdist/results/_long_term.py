@@ -232,15 +232,13 @@ def checked_heights(level: ArrayLike, points: tuple[int, ...]) -> Floats:
         ) from None
 
 
-def table_ends(
-    heights: Floats, shares: ArrayLike | None = None, axes: tuple[int, ...] = (0,)
-) -> Ints:
+def table_ends(heights: Floats, shares: Floats | None = None, axes: tuple[int, ...] = (0,)) -> Ints:
     """Marks of a table's ends: 2 for its highest sea, 1 for those near it, -1 for the lowest.
 
     The lowest count as an end only if calm seas were left out, or if there are no `shares` to tell.
     """
-    lowest, highest = _range(heights, True if shares is None else np.greater(shares, 0), axes)
-    is_cut = shares is None or np.sum(shares, axis=axes) <= 0.99
+    lowest, highest = _range(heights, True if shares is None else shares > 0, axes)
+    is_cut = shares is None or shares.sum(axis=axes) <= 0.99
     ends = {
         _HIGHEST: heights >= highest - 1e-9 * abs(highest),
         _HIGH: heights >= highest - _END * abs(highest),

@@ -29,7 +29,7 @@ def drawn(ax):
     return {line.get_label(): np.array(line.get_data(), float) for line in ax.lines}
 
 
-@pytest.mark.parametrize("name", sorted(set(plot.__all__) - {"deck_plan"}))
+@pytest.mark.parametrize("name", sorted(set(plot.__all__) - {"deck_plan", "return_levels"}))
 def test_each_plot_returns_the_axes_it_was_given_and_leaves_pyplot_alone(analysis, ax, name):
     source = analysis if name == "maxima" else analysis["run-up"]
     assert getattr(plot, name)(source, ax) is ax

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -24,6 +25,12 @@ def test_the_plot_shows_the_chosen_points_levels_interval_and_storms(storms):
     assert (when[0], dots[0]) == pytest.approx((20, 5 * np.sqrt(2 * np.log(1152))), rel=0.002)
     assert np.interp(np.log(when[3:]), np.log(periods), fitted) == pytest.approx(dots[3:], rel=0.02)
     assert deck == [20, 20]
+
+
+def test_the_plot_returns_the_axes_it_was_given_and_leaves_pyplot_alone(storms):
+    ax = Figure().subplots()
+    assert plot.return_levels(storms, ax, point=0) is ax
+    assert not pyplot.get_fignums()
 
 
 def test_the_plot_asks_for_a_point_and_for_a_hindcast(storms):
