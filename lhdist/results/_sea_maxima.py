@@ -22,7 +22,7 @@ _WIDE = 0.6
 
 
 @runtime_checkable
-class Maxima(Protocol):
+class Maxima(Protocol):  # numpydoc ignore=PR01
     """The distribution of the largest value in a sea state, as `long_term` takes it.
 
     Frozen distributions, fits and the predictions of `lhdist.airgap` all have this form. An object
