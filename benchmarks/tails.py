@@ -4,7 +4,7 @@ The first four are the reference tails. The rule for the level was tuned on thos
 The blend and the intervals were tuned on those too, and on `random_tails` with the seed
 `TUNING_SEED`. `HELD_OUT` is held out from the rule. For the blend it is only nearly so: its weights
 also had to limit the error on "run-up, then breaking", and the limit of its margin was chosen with
-all named tails in view. Nothing was tuned on random tails with another seed.
+all named tails in view. Intervals are scored on random tails of a seed that nothing was tuned on.
 """
 
 from collections.abc import Callable
